@@ -1,0 +1,43 @@
+//! Lets only well-formed ISCII into a chain.
+
+use super::{ATR, DANDA, EXT, NINE, RUPEE, ZERO};
+use crate::{
+    Flaw, Position,
+    stage::{Next, Stage},
+};
+
+/// After this stage every byte is assigned, and ATR and EXT always come with their operand.
+#[derive(Default)]
+pub(crate) struct Checker {
+    prefix: Option<(u8, Position)>,
+}
+
+impl Stage for Checker {
+    fn byte(&mut self, byte: u8, at: Position, next: &mut Next<'_>) {
+        match (self.prefix, byte) {
+            (Some((prefix @ ATR, at)), 0x21..=0x7E) | (Some((prefix @ EXT, at)), 0xA1..=0xEE) => {
+                self.prefix = None;
+                return next.bytes(&[prefix, byte], at);
+            }
+            _ => self.finish(next),
+        }
+        match byte {
+            ATR | EXT => self.prefix = Some((byte, at)),
+            0x00..=0x7F | 0xA1..=DANDA | ZERO..=NINE | RUPEE => next.byte(byte, at),
+            _ => next.malformed(Flaw::Unassigned, byte, at),
+        }
+    }
+
+    fn char(&mut self, c: char, at: Position, next: &mut Next<'_>) {
+        self.finish(next);
+        next.char(c, at);
+    }
+
+    fn finish(&mut self, next: &mut Next<'_>) {
+        match self.prefix.take() {
+            Some((ATR, at)) => next.malformed(Flaw::TruncatedAttribute, ATR, at),
+            Some((_, at)) => next.malformed(Flaw::TruncatedExtension, EXT, at),
+            None => {}
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! ISCII-91 (IS 13194) and its other forms.
+
+mod check;
+mod decode;
+pub(crate) mod ea;
+mod encode;
+mod letters;
+pub(crate) mod pc;
+pub(crate) mod rescript;
+pub(crate) mod seven_bit;
+
+pub(crate) use check::Checker;
+pub(crate) use decode::Decoder;
+pub(crate) use encode::Encoder;
+
+use crate::Script;
+
+pub(crate) const CANDRABINDU: u8 = 0xA1;
+pub(crate) const ANUSVARA: u8 = 0xA2;
+pub(crate) const RA: u8 = 0xCF;
+/// The invisible consonant.
+pub(crate) const INV: u8 = 0xD9;
+pub(crate) const HALANT: u8 = 0xE8;
+pub(crate) const NUKTA: u8 = 0xE9;
+pub(crate) const DANDA: u8 = 0xEA;
+/// The next byte selects a script or toggles a display attribute.
+pub(crate) const ATR: u8 = 0xEF;
+/// The next byte is a Vedic sign.
+pub(crate) const EXT: u8 = 0xF0;
+pub(crate) const ZERO: u8 = 0xF1;
+pub(crate) const NINE: u8 = 0xFA;
+pub(crate) const RUPEE: u8 = 0xFC;
+
+/// The ATR operand for the default script.
+const DEFAULT_FONT: u8 = 0x40;
+/// The ATR operand for Roman transliteration. The operands of the ten scripts follow it.
+const ROMAN_FONT: u8 = 0x41;
+
+pub(crate) const fn is_modifier(byte: u8) -> bool {
+    matches!(byte, 0xA1..=0xA3)
+}
+
+pub(crate) const fn is_consonant(byte: u8) -> bool {
+    matches!(byte, 0xB3..=0xD8)
+}
+
+pub(crate) const fn is_matra(byte: u8) -> bool {
+    matches!(byte, 0xDA..=0xE7)
+}
+
+/// Whether an ATR operand selects a script, and not a display attribute (Annex E).
+pub(crate) const fn is_font(operand: u8) -> bool {
+    operand >= DEFAULT_FONT
+}
+
+const fn font_of(script: Script) -> u8 {
+    ROMAN_FONT + 1 + script as u8
+}
+
+fn script_of(font: u8) -> Option<Script> {
+    Script::ISCII.get(usize::from(font.checked_sub(ROMAN_FONT + 1)?)).copied()
+}
+
+const fn ends_line(byte: u8) -> bool {
+    matches!(byte, b'\r' | b'\n')
+}
+
+/// The character that one code stands for in `script`.
+pub(crate) fn letter(script: Script, byte: u8) -> Option<char> {
+    letters::Letters::of(script).char(byte)
+}

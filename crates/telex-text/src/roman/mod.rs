@@ -1,0 +1,33 @@
+//! Romanization: ISO 15919 both ways, its ITA2 form, and IS 13194 Annex F.
+//!
+//! It works from Unicode and not through ISCII, because ISO 15919 covers Sinhala too. Rule numbers
+//! are those of ISO 15919 clause 8.1.
+
+mod letter;
+mod read;
+mod restore;
+mod spelling;
+mod word;
+mod write;
+
+pub(crate) use letter::Letter;
+pub(crate) use read::Reader;
+pub(crate) use write::Writer;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Scheme {
+    Diacritic,
+    SevenBit,
+    /// The 7-bit form in the capitals and signs of ITA2.
+    Ita2,
+    AnnexF,
+}
+
+impl Scheme {
+    const fn is_ascii(self) -> bool {
+        matches!(self, Self::SevenBit | Self::Ita2)
+    }
+}
+
+/// The most characters that are treated as one word.
+const LONGEST_WORD: usize = 256;

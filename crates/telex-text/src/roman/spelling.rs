@@ -1,0 +1,117 @@
+//! How each scheme spells the letters, and where rule 15 needs a colon between them.
+
+use std::sync::LazyLock;
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::{
+    Scheme,
+    letter::{Class, LETTERS, Letter},
+};
+use crate::Script;
+
+const COUNT: usize = LETTERS.len();
+
+pub(super) struct Spelling {
+    texts: Vec<String>,
+    /// The spellings in NFD, which is how they are read, the longest first.
+    readings: Vec<(Vec<char>, Letter)>,
+    /// Whether the first letter followed by the second would read as something else.
+    run_together: [[bool; COUNT]; COUNT],
+}
+
+impl Spelling {
+    pub(super) fn of(scheme: Scheme) -> &'static Self {
+        static DIACRITIC: LazyLock<Spelling> = LazyLock::new(|| Spelling::new(false));
+        static SEVEN_BIT: LazyLock<Spelling> = LazyLock::new(|| Spelling::new(true));
+        static ITA2: LazyLock<Spelling> = LazyLock::new(|| Spelling::new(true).for_ita2());
+        match scheme {
+            Scheme::Diacritic | Scheme::AnnexF => &DIACRITIC,
+            Scheme::SevenBit => &SEVEN_BIT,
+            Scheme::Ita2 => &ITA2,
+        }
+    }
+
+    fn new(seven_bit: bool) -> Self {
+        let texts: Vec<String> = (LETTERS.iter())
+            .map(|&(_, _, diacritic, ascii)| if seven_bit { ascii } else { diacritic }.into())
+            .collect();
+        let mut readings: Vec<(Vec<char>, Letter)> = texts
+            .iter()
+            .zip(LETTERS)
+            .map(|(text, &(letter, ..))| (text.nfd().collect(), letter))
+            .collect();
+        readings.sort_by_key(|(chars, _)| std::cmp::Reverse(chars.len()));
+
+        // Two letters run together when some third is the first and the start of the second.
+        let mut run_together = [[false; COUNT]; COUNT];
+        for (first, first_letter) in &readings {
+            let longer = readings.iter().filter_map(|(other, _)| other.strip_prefix(&first[..]));
+            for rest in longer.filter(|rest| !rest.is_empty()) {
+                for (second, second_letter) in &readings {
+                    let is_accent = |letter: &Letter| letter.class() == Class::Accent;
+                    // A letter with a diacritic is not its bare base: a and ī do not spell ai.
+                    let joins = if seven_bit { second.starts_with(rest) } else { second == rest };
+                    run_together[*first_letter as usize][*second_letter as usize] |=
+                        joins && !is_accent(first_letter);
+                }
+            }
+        }
+        // Rule 15's example 3 parts ii and i too: a reader cannot tell where iii divides.
+        let vowels = || LETTERS.iter().filter(|letter| seven_bit && letter.1 == Class::Vowel);
+        for (&(first, .., before), &(second, .., after)) in
+            vowels().flat_map(|v| vowels().map(move |w| (v, w)))
+        {
+            let seam = format!("{}{}", &before[before.len() - 1..], &after[..1]);
+            run_together[first as usize][second as usize] |= vowels().any(|vowel| vowel.3 == seam);
+        }
+        Self { texts, readings, run_together }
+    }
+
+    fn for_ita2(mut self) -> Self {
+        let printable = |c: char| match c {
+            ';' => '\'',
+            '~' => '=',
+            '^' => '/',
+            '_' => '-',
+            _ => c.to_ascii_uppercase(),
+        };
+        self.texts.iter_mut().for_each(|text| *text = text.chars().map(printable).collect());
+        self
+    }
+
+    pub(super) fn text(&self, letter: Letter) -> &str {
+        &self.texts[letter as usize]
+    }
+
+    /// The letters that `chars`, in NFD and small letters, could start with, and their lengths.
+    pub(super) fn read<'a>(
+        &'a self,
+        chars: &'a [char],
+    ) -> impl Iterator<Item = (Letter, usize)> + 'a {
+        (self.readings.iter())
+            .filter(|(reading, _)| reading.first() == chars.first() && chars.starts_with(reading))
+            .map(|(reading, letter)| (*letter, reading.len()))
+    }
+
+    pub(super) fn run_together(&self, first: Letter, second: Letter) -> bool {
+        self.run_together[first as usize][second as usize]
+    }
+
+    /// Whether real punctuation before `letter` would read as part of a 7-bit letter.
+    pub(super) fn absorbs(&self, punctuation: char, letter: Letter) -> bool {
+        let chars = [punctuation, LETTERS[letter as usize].3.chars().next().unwrap_or_default()];
+        let takes_accent = matches!(letter.class(), Class::Vowel | Class::Accent);
+        punctuation.is_ascii_punctuation()
+            && self.read(&chars).any(|(_, length)| length == 2 || takes_accent)
+    }
+
+    /// Whether a colon between two letters is rule 15's. A real colon there is written twice.
+    pub(super) fn colon_separates(&self, first: Letter, second: Letter, script: Script) -> bool {
+        let eastern = matches!(script, Script::Bengali | Script::Assamese | Script::Oriya);
+        self.run_together(first, second)
+            || first.class() == Class::Consonant
+            || second.class() == Class::Vowel
+            || (eastern && matches!(second, Letter::Y | Letter::B))
+    }
+}

@@ -1,0 +1,195 @@
+//! Chooses the stages between two encodings.
+//!
+//! Every encoding is read into, and written from, one of two hubs: Unicode or ISCII. A route
+//! crosses between the hubs only when it must, so the forms of ISCII keep their attributes and
+//! Vedic codes among themselves.
+
+use crate::{
+    Encoding, Options, Script,
+    iscii::{self, ea, pc, rescript::Rescript, seven_bit},
+    isscii,
+    ita2::{self, Figures},
+    keyboard::Keyboard,
+    regional::{iranian, iso646, kerala},
+    roman::{self, Scheme},
+    stage::{Lookahead, Rules, Stage, Unit},
+    unicode::{
+        fit::{Ascii, Fit},
+        nfc::Nfc,
+    },
+};
+
+/// A conversion that cannot be made, whatever the input.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Unsupported {
+    /// The encoding loses too much to be read back.
+    #[error("{0} can be written but not read")]
+    Unreadable(Encoding),
+    /// The encoding is a keyboard.
+    #[error("{0} can be read but not written")]
+    Unwritable(Encoding),
+    /// The conversion goes through ISCII, which lacks the script.
+    #[error("ISCII has no code for {0}; only ISO 15919 covers it")]
+    OutsideIscii(Script),
+}
+
+#[derive(Default)]
+pub(crate) struct Route {
+    pub(crate) stages: Vec<Box<dyn Stage>>,
+    pub(crate) shortcut: bool,
+}
+
+impl Route {
+    pub(crate) fn plan(
+        from: Encoding,
+        to: Encoding,
+        options: &Options,
+    ) -> Result<Self, Unsupported> {
+        let mut route = Self::default();
+        let mut script = match (from, to) {
+            (Encoding::WindowsIscii(script), _) if !is_iscii(to) => script,
+            _ => options.script,
+        };
+        route.read(from, to, script, options)?;
+
+        let via_iscii = is_iscii(from) || is_iscii(to) || options.to_script.is_some();
+        let page = |encoding| match encoding {
+            Encoding::WindowsIscii(script) => Some(script),
+            _ => None,
+        };
+        if via_iscii
+            && [Some(script), options.to_script, page(from), page(to)]
+                .contains(&Some(Script::Sinhala))
+        {
+            return Err(Unsupported::OutsideIscii(Script::Sinhala));
+        }
+        if via_iscii && !is_iscii(from) {
+            route.then(Nfc::default()).by(iscii::Encoder::new(script));
+        }
+        if let Some(target) = options.to_script {
+            let default = if is_iscii(to) { script } else { target };
+            route.by(Rescript::transliterating(target, default));
+            script = default;
+        }
+        if !is_iscii(to) {
+            if via_iscii {
+                route.by(iscii::Decoder::new(script, options.keep_styles));
+            }
+            route.then(Nfc::default());
+        }
+        route.write(to, script, options)?;
+
+        route.shortcut = options.to_script.is_none()
+            && matches!(
+                (from, to),
+                (Encoding::Utf8, Encoding::Iscii | Encoding::Iso15919)
+                    | (Encoding::Iscii, Encoding::Utf8 | Encoding::Isscii83)
+                    | (Encoding::Isscii83, Encoding::Iscii)
+            );
+        Ok(route)
+    }
+
+    pub(crate) fn then(&mut self, stage: impl Stage + 'static) -> &mut Self {
+        self.stages.push(Box::new(stage));
+        self
+    }
+
+    pub(crate) fn by(&mut self, rules: impl Rules<Unit: Unit> + 'static) -> &mut Self {
+        self.then(Lookahead::new(rules))
+    }
+
+    /// Adds the stages that take `from` to its hub.
+    fn read(
+        &mut self,
+        from: Encoding,
+        to: Encoding,
+        script: Script,
+        options: &Options,
+    ) -> Result<&mut Self, Unsupported> {
+        let latin = |scheme| roman::Reader::new(scheme, script, options.romanization);
+        Ok(match from {
+            Encoding::Utf8 => self,
+            Encoding::Iscii => self.checked(),
+            Encoding::WindowsIscii(page) => self.checked().by(Rescript::from_windows(page, script)),
+            Encoding::Iscii7 => self.then(seven_bit::Decoder::default()).checked(),
+            Encoding::PcIscii => self.then(pc::Decoder).checked(),
+            Encoding::EaIscii => self.by(ea::Decoder::default()).checked(),
+            Encoding::Isscii83 => self.then(isscii::Decoder::new(!is_iscii(to))),
+            Encoding::InscriptKeys => self.then(Keyboard::Inscript),
+            Encoding::KeralaIscii => self.by(kerala::Decoder::default()),
+            Encoding::KeralaKeys => self.then(Keyboard::Kerala).by(kerala::Decoder::default()),
+            Encoding::Ita2 => self.then(ita2::Decoder::new(Figures::Ita2)),
+            Encoding::UsTty => self.then(ita2::Decoder::new(Figures::Us)),
+            Encoding::Iranian7 => self.by(iranian::Decoder(iranian::Width::Seven)),
+            Encoding::Iranian8 => self.by(iranian::Decoder(iranian::Width::Eight)),
+            Encoding::IranianKeys => {
+                self.then(Keyboard::Iranian).by(iranian::Decoder(iranian::Width::Eight))
+            }
+            Encoding::Iso646(version) => self.by(iso646::Decoder(version)),
+            Encoding::Iso15919 => self.then(Nfc::default()).then(latin(Scheme::Diacritic)),
+            Encoding::Iso15919SevenBit => self.then(latin(Scheme::SevenBit)),
+            Encoding::Iso15919Ita2 | Encoding::AnnexF => return Err(Unsupported::Unreadable(from)),
+        })
+    }
+
+    /// Adds the stages that take the hub to `to`.
+    fn write(
+        &mut self,
+        to: Encoding,
+        script: Script,
+        options: &Options,
+    ) -> Result<&mut Self, Unsupported> {
+        let latin = |scheme| roman::Writer::new(scheme, options.romanization);
+        let ascii = Fit::to_bytes(Ascii);
+        Ok(match to {
+            Encoding::Utf8 => self,
+            Encoding::Iscii => self.then(ascii),
+            Encoding::WindowsIscii(page) => self.then(ascii).by(Rescript::to_windows(script, page)),
+            Encoding::Iscii7 => self.then(ascii).then(seven_bit::Encoder::default()),
+            Encoding::PcIscii => self.then(Fit::new(pc::Characters)).then(pc::Encoder),
+            Encoding::EaIscii => self.then(ascii).by(ea::Encoder::default()),
+            Encoding::Isscii83 => self.then(ascii).then(isscii::Encoder::default()),
+            Encoding::KeralaIscii => {
+                self.then(Fit::new(kerala::Characters)).by(kerala::Encoder::default())
+            }
+            Encoding::Ita2 => self.five_bit(Figures::Ita2),
+            Encoding::UsTty => self.five_bit(Figures::Us),
+            Encoding::Iranian7 => self.iranian(iranian::Width::Seven),
+            Encoding::Iranian8 => self.iranian(iranian::Width::Eight),
+            Encoding::Iso646(version) => {
+                self.then(Fit::new(version)).then(iso646::Encoder::new(version, options.announce))
+            }
+            Encoding::Iso15919 => self.then(latin(Scheme::Diacritic)),
+            Encoding::Iso15919SevenBit => self.then(latin(Scheme::SevenBit)).then(ascii),
+            Encoding::Iso15919Ita2 => {
+                self.then(latin(Scheme::Ita2)).then(Fit::new(options.figures))
+            }
+            Encoding::AnnexF => self.then(latin(Scheme::AnnexF)),
+            Encoding::InscriptKeys | Encoding::KeralaKeys | Encoding::IranianKeys => {
+                return Err(Unsupported::Unwritable(to));
+            }
+        })
+    }
+
+    fn checked(&mut self) -> &mut Self {
+        self.then(iscii::Checker::default())
+    }
+
+    fn five_bit(&mut self, figures: Figures) -> &mut Self {
+        self.then(Fit::new(figures)).then(ita2::Encoder::new(figures))
+    }
+
+    fn iranian(&mut self, width: iranian::Width) -> &mut Self {
+        self.then(Fit::new(width)).by(iranian::Encoder(width))
+    }
+}
+
+/// Whether the encoding's hub is ISCII.
+fn is_iscii(encoding: Encoding) -> bool {
+    use Encoding::*;
+    matches!(
+        encoding,
+        Iscii | WindowsIscii(_) | Iscii7 | PcIscii | EaIscii | Isscii83 | InscriptKeys
+    )
+}
