@@ -101,7 +101,7 @@ impl Reader {
     }
 
     /// Tells the colons of rule 15 from real ones.
-    fn mark_separators(&self, tokens: &mut Vec<(Token, Position)>) {
+    fn mark_separators(&self, tokens: &mut [(Token, Position)]) {
         const COLON: Token = Token::Text(':');
         let spelling = Spelling::of(self.scheme);
         let mut index = 1;

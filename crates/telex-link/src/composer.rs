@@ -1,0 +1,188 @@
+//! Lays out outgoing text and encodes it, a syllable at a time, for the mode of the moment.
+
+use std::collections::VecDeque;
+
+use telex_text::{
+    Converter, Encoding, Fold, Options, Output, ProblemKind, Script, Subject, ita2::Figures,
+    syllables,
+};
+
+use crate::{
+    Config, Direction, Event, Mode,
+    event::Events,
+    paper::{encoding, pictured},
+};
+
+/// The most text, in bytes, that is looked at to find the end of a word or syllable.
+const LOOKAHEAD: usize = 1024;
+
+#[derive(Debug)]
+pub(crate) struct Composer {
+    figures: Figures,
+    columns: Option<usize>,
+    local_copy: bool,
+    mode: Mode,
+    script: Script,
+    /// Made when the mode first has text to carry.
+    encoder: Option<Converter>,
+    output: Output,
+    /// Encoded, and not yet cut into codes.
+    ready: VecDeque<u8>,
+    column: usize,
+    /// An answerback has left the peer's carriage in the middle of a line.
+    pub(crate) needs_new_line: bool,
+    has_romanized: bool,
+}
+
+/// Whether `text` needs an 8-bit mode or romanization.
+pub(crate) fn is_indic(text: &str) -> bool {
+    text.chars().any(|c| Script::of(c).is_some())
+}
+
+impl Composer {
+    pub(crate) fn new(config: &Config) -> Self {
+        Self {
+            figures: config.figures,
+            columns: config.columns,
+            local_copy: config.local_copy,
+            mode: Mode::Ita2,
+            script: Script::Devanagari,
+            encoder: None,
+            output: Output::default(),
+            ready: VecDeque::new(),
+            column: 0,
+            needs_new_line: false,
+            has_romanized: false,
+        }
+    }
+
+    /// Changes the code. Whatever the old one still holds must have been taken first.
+    pub(crate) fn change_mode(&mut self, mode: Mode, script: Script) {
+        (self.mode, self.script, self.encoder, self.has_romanized) = (mode, script, None, false);
+    }
+
+    pub(crate) const fn mode(&self) -> Mode {
+        self.mode
+    }
+
+    pub(crate) fn pop(&mut self) -> Option<u8> {
+        self.ready.pop_front()
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.ready.is_empty()
+    }
+
+    pub(crate) fn discard(&mut self) {
+        self.ready.clear();
+    }
+
+    /// Encodes the first piece of `text`, and returns its length.
+    pub(crate) fn compose(&mut self, text: &str, events: &mut Events) -> usize {
+        let window = &text[..text.floor_char_boundary(LOOKAHEAD)];
+        let piece = self.first_piece(window);
+        if std::mem::take(&mut self.needs_new_line) && self.columns.is_some() {
+            self.new_line(events);
+        }
+        match piece {
+            "\n" => self.new_line(events),
+            " " if self.overflows(1, first_word(&window[1..])) => self.new_line(events),
+            // ENQ would ask for an answerback, and receivers drop the other two.
+            "\x05" | "\0" | "\x7F" => {
+                let subject = Subject::Char(piece.as_bytes()[0].into());
+                events.push(Event::Altered(
+                    Direction::Sent,
+                    subject,
+                    ProblemKind::Approximated(Fold::Invisible),
+                ));
+            }
+            _ => {
+                if self.overflows(0, piece) {
+                    self.new_line(events);
+                }
+                self.column += self.columns.map_or(0, |_| self.width(piece));
+                self.encode(piece, events);
+            }
+        }
+        piece.len()
+    }
+
+    /// A syllable, or a whole word where it is romanized, since some rules look at its end.
+    fn first_piece<'a>(&self, text: &'a str) -> &'a str {
+        let syllable = syllables(text).next().unwrap_or_default();
+        if self.mode != Mode::Ita2 || !is_indic(syllable) {
+            return syllable;
+        }
+        let word = first_word(text);
+        if self.columns.is_some_and(|columns| self.width(word) > columns) { syllable } else { word }
+    }
+
+    /// Whether `text`, after `gap` columns, would pass the margin when a new line would help.
+    fn overflows(&self, gap: usize, text: &str) -> bool {
+        self.columns.is_some_and(|columns| {
+            self.column > 0 && self.column + gap + self.width(text) > columns
+        })
+    }
+
+    /// The columns that `text` takes. In the 8-bit modes a character counts as one, which is never
+    /// too few.
+    fn width(&self, text: &str) -> usize {
+        match self.mode {
+            Mode::Ita2 if !text.bytes().all(|byte| byte.is_ascii_alphanumeric()) => {
+                self.new_encoder().convert(text).bytes.len()
+            }
+            _ => text.chars().count(),
+        }
+    }
+
+    fn new_encoder(&self) -> Converter {
+        let mut options = Options::in_script(self.script);
+        options.figures = self.figures;
+        Converter::new(Encoding::Utf8, encoding(self.mode), &options)
+            .expect("only ISCII's scripts are agreed")
+    }
+
+    fn new_line(&mut self, events: &mut Events) {
+        self.column = 0;
+        self.encode("\r\n", events);
+    }
+
+    fn encode(&mut self, piece: &str, events: &mut Events) {
+        let ita2 = self.mode == Mode::Ita2;
+        if ita2 && is_indic(piece) && !std::mem::replace(&mut self.has_romanized, true) {
+            events.push(Event::Romanized);
+        }
+        let mut encoder = self.encoder.take().unwrap_or_else(|| self.new_encoder());
+        encoder.push(piece.as_bytes(), &mut self.output);
+        if ita2 {
+            encoder.flush(&mut self.output);
+        }
+        self.encoder = Some(encoder);
+        if self.local_copy {
+            let printed = if ita2 { self.output.text() } else { piece.into() };
+            let visible = printed.chars().filter(|c| !matches!(c, '\r' | '\x07'));
+            events.push(Event::Typed(visible.map(pictured).collect()));
+        }
+        self.collect(events);
+    }
+
+    /// Releases the syllable that the encoder holds.
+    pub(crate) fn flush(&mut self, events: &mut Events) {
+        if let Some(encoder) = &mut self.encoder {
+            encoder.flush(&mut self.output);
+            self.collect(events);
+        }
+    }
+
+    fn collect(&mut self, events: &mut Events) {
+        self.ready.extend(&self.output.bytes);
+        for problem in &self.output.problems {
+            events.push(Event::Altered(Direction::Sent, problem.subject, problem.kind));
+        }
+        self.output.clear();
+    }
+}
+
+fn first_word(text: &str) -> &str {
+    text.split(|c: char| c == ' ' || c.is_control()).next().unwrap_or_default()
+}

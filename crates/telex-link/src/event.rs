@@ -1,0 +1,197 @@
+//! What a station reports.
+
+use std::{collections::VecDeque, fmt};
+
+use telex_text::{ProblemKind, Script, Style, Subject, named_enum};
+
+use crate::{Framing, Outcome};
+
+named_enum! {
+    /// What the codes on the line mean.
+    #[derive(Default)]
+    pub enum Mode: "mode" {
+        /// One character a code. The standard calls it CCITT mode.
+        #[default]
+        Ita2 = "ita2" | "ccitt",
+        /// Devanagari and ASCII, one byte in two codes.
+        Isscii83 = "isscii83",
+        /// Ten scripts and ASCII, one byte in two codes.
+        Iscii = "iscii",
+    }
+}
+
+named_enum! {
+    /// The lamp that shows how far a mode change has got.
+    #[derive(Default)]
+    #[allow(missing_docs)]
+    pub enum Indicator: "indicator state" {
+        #[default]
+        Off = "off",
+        Flashing = "flashing",
+        On = "on",
+    }
+}
+
+named_enum! {
+    /// Which way text was going.
+    #[allow(missing_docs)]
+    pub enum Direction: "direction" {
+        Sent = "sent",
+        Received = "received",
+    }
+}
+
+named_enum! {
+    /// Why a call ended.
+    pub enum ClearReason: "reason" {
+        /// This station cleared it.
+        Local = "local",
+        /// The peer hung up.
+        Remote = "remote",
+        /// The line failed.
+        LineFailed = "line-failed",
+        /// Nothing was sent or received for [`Config::idle`](crate::Config::idle).
+        Idle = "idle",
+        /// No WRU answered this station's change-back.
+        NoWru = "no-wru",
+        /// No answerback confirmed the peer's change-back (H-2.10, H-4.10).
+        NoAnswerback = "no-answerback",
+    }
+}
+
+impl ClearReason {
+    /// The reason, in words.
+    pub const fn explanation(self) -> &'static str {
+        match self {
+            Self::Local => "this station cleared the call",
+            Self::Remote => "the peer hung up",
+            Self::LineFailed => "the line failed",
+            Self::Idle => "the line fell silent",
+            Self::NoWru => "the peer did not answer the change-back with WRU",
+            Self::NoAnswerback => "no answerback confirmed the change-back",
+        }
+    }
+}
+
+/// Something that happened at a station.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Event {
+    /// Received text, with LF line ends. It holds no control character but LF and tab.
+    Text(String, Style),
+    /// Text as it goes out, with [`Config::local_copy`](crate::Config::local_copy).
+    Typed(String),
+    /// The peer rang the bell.
+    Bell,
+    /// The peer asked who we are. All its text has been reported, and no code of the answer has
+    /// gone out yet.
+    Wru,
+    /// The peer's answerback.
+    Answerback(String),
+    /// Our WRU went unanswered.
+    NoAnswerback,
+    /// The mode changed.
+    Mode(Mode),
+    /// The indicator changed.
+    Indicator(Indicator),
+    /// A mnemonic set the default script of both directions.
+    Script(Script),
+    /// A request went unanswered (H-2.4, H-4.4).
+    NoIdentification,
+    /// An identification went unconfirmed (H-2.6, H-4.6). The layout is another one under which
+    /// the peer's codes would have been valid.
+    NoConfirmation(Option<Framing>),
+    /// The station has stopped asking for a mode, and stays in ITA2.
+    GaveUp,
+    /// DDDD or IIII arrived that no request of ours was waiting for.
+    StrayIdentification,
+    /// Halves of a byte arrived out of turn, and U+FFFD was printed.
+    FramingError,
+    /// What came back on a two-wire loop was not what we sent.
+    BreakIn,
+    /// A character was not converted exactly.
+    Altered(Direction, Subject, ProblemKind),
+    /// Indic text is going out romanized, because the line is in ITA2.
+    Romanized,
+    /// Indic text was not sent, because the line is in ITA2 and romanization is off.
+    Withheld,
+    /// What became of a [`Message`](crate::Message).
+    Outcome(Outcome),
+    /// Events were dropped because nobody was collecting them.
+    Overflow,
+    /// The call is over. This is the last event.
+    Cleared(ClearReason),
+}
+
+impl fmt::Display for Event {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Text(text, _) => write!(f, "prints \"{}\"", text.replace('\n', "\\n")),
+            Self::Typed(text) => write!(f, "types \"{}\"", text.replace('\n', "\\n")),
+            Self::Bell => f.write_str("bell"),
+            Self::Wru => f.write_str("asked for its answerback"),
+            Self::Answerback(identity) => write!(f, "answerback {identity}"),
+            Self::NoAnswerback => f.write_str("no answerback"),
+            Self::Mode(mode) => write!(f, "mode {mode}"),
+            Self::Indicator(indicator) => write!(f, "indicator {indicator}"),
+            Self::Script(script) => write!(f, "script {script}"),
+            Self::NoIdentification => f.write_str("no identification in time"),
+            Self::NoConfirmation(None) => f.write_str("no valid confirmation in time"),
+            Self::NoConfirmation(Some(layout)) => {
+                write!(f, "no valid confirmation: the peer seems to use the framing {layout}")
+            }
+            Self::GaveUp => f.write_str("the mode change failed; staying in ITA2"),
+            Self::StrayIdentification => f.write_str("an identification that was not asked for"),
+            Self::FramingError => f.write_str("framing error: a character was damaged"),
+            Self::BreakIn => f.write_str("the other end broke in"),
+            Self::Altered(direction, subject, ProblemKind::Approximated(fold)) => {
+                write!(f, "{direction} {subject}: {fold}")
+            }
+            Self::Altered(direction, subject, _) => {
+                write!(f, "{direction} {subject} cannot be printed")
+            }
+            Self::Romanized => f.write_str("the line is in ITA2, so Indic text goes romanized"),
+            Self::Withheld => f.write_str("the line is in ITA2, so Indic text was not sent"),
+            Self::Outcome(outcome) => write!(f, "message {outcome}"),
+            Self::Overflow => f.write_str("events were dropped"),
+            Self::Cleared(reason) => write!(f, "cleared: {}", reason.explanation()),
+        }
+    }
+}
+
+/// The most events that wait to be collected.
+const CAPACITY: usize = 4096;
+/// Text joins the event before it up to this length.
+const LONGEST_TEXT: usize = 4096;
+
+#[derive(Debug, Default)]
+pub(crate) struct Events(VecDeque<Event>);
+
+impl Events {
+    pub(crate) fn push(&mut self, event: Event) {
+        let is_final = matches!(event, Event::Outcome(_) | Event::Cleared(_));
+        if self.0.len() < CAPACITY || is_final {
+            self.0.push_back(event);
+        } else if self.0.len() == CAPACITY {
+            self.0.push_back(Event::Overflow);
+        }
+    }
+
+    pub(crate) fn print(&mut self, c: char, style: Style) {
+        match self.0.back_mut() {
+            Some(Event::Text(text, last)) if *last == style && text.len() < LONGEST_TEXT => {
+                text.push(c)
+            }
+            _ => self.push(Event::Text(c.into(), style)),
+        }
+    }
+
+    /// Whether work that can wait should, until some events have been collected.
+    pub(crate) fn is_crowded(&self) -> bool {
+        self.0.len() > CAPACITY / 2
+    }
+
+    pub(crate) fn pop(&mut self) -> Option<Event> {
+        self.0.pop_front()
+    }
+}

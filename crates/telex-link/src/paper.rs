@@ -1,0 +1,110 @@
+//! Turns received characters into text that is safe to show.
+
+use telex_text::{Converter, Encoding, Options, Output, ProblemKind, Script, Style, Subject};
+
+use crate::{Direction, Event, Mode, event::Events, receiver::Item, sequence::BEL};
+
+#[derive(Debug, Default)]
+pub(crate) struct Paper {
+    /// Present in the 8-bit modes.
+    decoder: Option<Converter>,
+    output: Output,
+    style: Style,
+    mid_line: bool,
+    /// A carriage return has not yet met its line feed.
+    returned: bool,
+    /// The next line end closes our own answerback, which is not on this paper.
+    pub(crate) after_own_answerback: bool,
+}
+
+pub(crate) const fn encoding(mode: Mode) -> Encoding {
+    match mode {
+        Mode::Ita2 => Encoding::Iso15919Ita2,
+        Mode::Isscii83 => Encoding::Isscii83,
+        Mode::Iscii => Encoding::Iscii,
+    }
+}
+
+impl Paper {
+    pub(crate) fn change_mode(&mut self, mode: Mode, script: Script, events: &mut Events) {
+        self.decode(events, Converter::finish);
+        let mut options = Options::in_script(script);
+        options.keep_styles = true;
+        self.decoder = match mode {
+            Mode::Ita2 => None,
+            _ => Converter::new(encoding(mode), Encoding::Utf8, &options).ok(),
+        };
+        self.style = Style::default();
+    }
+
+    pub(crate) fn print(&mut self, item: Item, events: &mut Events) {
+        let event = match item {
+            Item::Byte(byte) if self.decoder.is_some() => {
+                return self.decode(events, |decoder, output| decoder.push(&[byte], output));
+            }
+            Item::Byte(byte) => return self.strike(byte.into(), events),
+            Item::National(code) => {
+                Event::Altered(Direction::Received, Subject::Byte(code), ProblemKind::Unmappable)
+            }
+            Item::Damaged => Event::FramingError,
+        };
+        self.decode(events, Converter::finish);
+        self.strike(char::REPLACEMENT_CHARACTER, events);
+        events.push(event);
+    }
+
+    /// Prints the syllable that the decoder holds.
+    pub(crate) fn flush(&mut self, events: &mut Events) {
+        self.decode(events, Converter::flush);
+    }
+
+    fn decode(&mut self, events: &mut Events, step: impl FnOnce(&mut Converter, &mut Output)) {
+        let Some(decoder) = &mut self.decoder else { return };
+        step(decoder, &mut self.output);
+        let mut output = std::mem::take(&mut self.output);
+        let mut styles = output.styles.iter().peekable();
+        for (index, c) in output.text().char_indices() {
+            while let Some(&(_, style)) = styles.next_if(|&&(start, _)| start <= index) {
+                self.style = style;
+            }
+            self.strike(c, events);
+        }
+        self.style = styles.last().map_or(self.style, |&(_, style)| style);
+        for problem in &output.problems {
+            events.push(Event::Altered(Direction::Received, problem.subject, problem.kind));
+        }
+        output.clear();
+        self.output = output;
+    }
+
+    fn strike(&mut self, c: char, events: &mut Events) {
+        match c {
+            '\r' => self.returned = self.mid_line,
+            '\n' => {
+                if !std::mem::take(&mut self.after_own_answerback) || self.mid_line {
+                    events.print('\n', self.style);
+                }
+                (self.mid_line, self.returned) = (false, false);
+            }
+            _ if c == char::from(BEL) => events.push(Event::Bell),
+            _ => {
+                // Text cannot overprint, so a carriage return on its own starts a new line.
+                if self.returned {
+                    self.strike('\n', events);
+                }
+                (self.mid_line, self.after_own_answerback) = (true, false);
+                events.print(pictured(c), self.style);
+            }
+        }
+    }
+}
+
+/// A control character as its picture, so that a peer's text stays text.
+pub(crate) fn pictured(c: char) -> char {
+    match c {
+        '\t' | '\n' => c,
+        '\0'..' ' => char::from_u32(0x2400 + u32::from(c)).unwrap_or(char::REPLACEMENT_CHARACTER),
+        _ if c.is_control() => char::REPLACEMENT_CHARACTER,
+        _ => c,
+    }
+}

@@ -1,0 +1,181 @@
+//! Time as an integer, and the speeds and durations that people write.
+
+use std::{
+    fmt,
+    ops::{Add, Sub},
+    str::FromStr,
+    time::Duration,
+};
+
+/// A moment, counted from any fixed start that the caller chooses.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Instant(u64);
+
+impl Instant {
+    /// The start.
+    pub const ZERO: Self = Self(0);
+
+    /// The time since the start.
+    pub const fn elapsed(self) -> Duration {
+        Duration::from_nanos(self.0)
+    }
+}
+
+fn nanos(duration: Duration) -> u64 {
+    duration.as_nanos().try_into().unwrap_or(u64::MAX)
+}
+
+impl Add<Duration> for Instant {
+    type Output = Self;
+
+    fn add(self, duration: Duration) -> Self {
+        Self(self.0.saturating_add(nanos(duration)))
+    }
+}
+
+/// Stops at the start.
+impl Sub<Duration> for Instant {
+    type Output = Self;
+
+    fn sub(self, duration: Duration) -> Self {
+        Self(self.0.saturating_sub(nanos(duration)))
+    }
+}
+
+/// Zero if `earlier` is later.
+impl Sub for Instant {
+    type Output = Duration;
+
+    fn sub(self, earlier: Self) -> Duration {
+        Duration::from_nanos(self.0.saturating_sub(earlier.0))
+    }
+}
+
+/// A speed or a duration that cannot be read.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("`{}` is not {expected}", text.escape_debug())]
+pub struct InvalidNumber {
+    text: String,
+    expected: &'static str,
+}
+
+impl InvalidNumber {
+    pub(crate) fn new(text: &str, expected: &'static str) -> Self {
+        Self { text: text.chars().take(40).collect(), expected }
+    }
+}
+
+/// Reads a decimal number as a whole count of `1 / scale`, with no rounding.
+pub(crate) fn scaled(text: &str, scale: u64) -> Option<u64> {
+    let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
+    let digits = format!("{whole}{fraction}");
+    let divisor = 10u128.checked_pow(fraction.len().try_into().ok()?)?;
+    let value = digits.parse::<u128>().ok().filter(|_| !digits.starts_with('+'))?;
+    let value = value.checked_mul(scale.into())?;
+    (value % divisor == 0).then(|| (value / divisor).try_into().ok())?
+}
+
+/// Writes `value / scale` with no trailing zeros. `scale` is a power of ten.
+fn write_scaled(f: &mut fmt::Formatter<'_>, value: u128, scale: u128, unit: &str) -> fmt::Result {
+    let fraction = (scale + value % scale).to_string();
+    let fraction = fraction[1..].trim_end_matches('0');
+    let point = if fraction.is_empty() { "" } else { "." };
+    f.pad(&format!("{}{point}{fraction}{unit}", value / scale))
+}
+
+/// A line's speed in signal elements a second. Zero is unpaced.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Baud {
+    thousandths: u32,
+}
+
+impl Baud {
+    /// As fast as the line will go.
+    pub const UNPACED: Self = Self::new(0);
+    /// The speed of the telex network.
+    pub const TELEX: Self = Self::new(50);
+
+    /// A whole number of baud. Parse `"45.45"` for a fraction.
+    pub const fn new(baud: u16) -> Self {
+        Self { thousandths: baud as u32 * 1000 }
+    }
+
+    /// The nearest whole speed, which is what a serial driver takes.
+    pub const fn rounded(self) -> u32 {
+        (self.thousandths + 500) / 1000
+    }
+
+    /// How long `half_units` halves of an element last.
+    pub const fn time_of(self, half_units: u8) -> Duration {
+        match (half_units as u64 * 500_000_000_000).checked_div(self.thousandths as u64) {
+            Some(nanos) => Duration::from_nanos(nanos),
+            None => Duration::ZERO,
+        }
+    }
+}
+
+impl FromStr for Baud {
+    type Err = InvalidNumber;
+
+    fn from_str(text: &str) -> Result<Self, InvalidNumber> {
+        match scaled(text, 1000) {
+            Some(thousandths @ (0 | 1000..=1_000_000_000)) => {
+                Ok(Self { thousandths: thousandths as u32 })
+            }
+            _ => Err(InvalidNumber::new(
+                text,
+                "a speed from 1 to 1000000 baud, such as 50 or 45.45, or 0 for unpaced",
+            )),
+        }
+    }
+}
+
+impl fmt::Display for Baud {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write_scaled(f, self.thousandths.into(), 1000, "")
+    }
+}
+
+/// A duration as people write it: `2s`, `1.5s`, `150ms`, `10m` or `0`. It is written back exactly.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Span(pub Duration);
+
+impl Span {
+    /// The longest that can be read.
+    pub const LONGEST: Duration = Duration::from_secs(30 * 24 * 3600);
+}
+
+impl FromStr for Span {
+    type Err = InvalidNumber;
+
+    fn from_str(text: &str) -> Result<Self, InvalidNumber> {
+        const SECOND: u64 = 1_000_000_000;
+        let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+        let scale = match unit {
+            "ns" => Some(1),
+            "us" => Some(1000),
+            "ms" => Some(1_000_000),
+            "s" => Some(SECOND),
+            "m" | "min" => Some(60 * SECOND),
+            "h" => Some(3600 * SECOND),
+            _ => (text == "0").then_some(1),
+        };
+        let duration =
+            scale.and_then(|scale| scaled(number.trim_end(), scale)).map(Duration::from_nanos);
+        (duration.filter(|&duration| duration <= Self::LONGEST).map(Self)).ok_or_else(|| {
+            InvalidNumber::new(
+                text,
+                "a time with its unit, such as 2s or 150ms, of 30 days at most",
+            )
+        })
+    }
+}
+
+impl fmt::Display for Span {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0.as_nanos() {
+            nanos @ 1..1_000_000_000 => write_scaled(f, nanos, 1_000_000, "ms"),
+            nanos => write_scaled(f, nanos, 1_000_000_000, "s"),
+        }
+    }
+}

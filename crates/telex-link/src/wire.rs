@@ -1,0 +1,120 @@
+//! The timing of the outgoing line: its pace, its backlog and its echo.
+
+use std::{collections::VecDeque, time::Duration};
+
+use crate::{Config, Echo, Instant};
+
+/// A late caller may make up this much time, or one code if that is longer.
+const CATCH_UP: Duration = Duration::from_millis(20);
+/// An echo is given up this long after its code, and eight code times more for an adapter's FIFO.
+const ECHO_PATIENCE: Duration = Duration::from_secs(1);
+/// The most codes whose echo may be outstanding.
+const ECHO_WINDOW: usize = 256;
+
+/// What a received code is.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Heard {
+    /// The peer's.
+    Peer,
+    /// Our own, returned by the loop.
+    Echo,
+    /// The peer's, where our own was due.
+    BreakIn,
+}
+
+/// Paces codes against absolute deadlines, so that a late call does not delay the rest.
+#[derive(Debug)]
+pub struct Wire {
+    code_time: Duration,
+    /// When the last code ends.
+    free_at: Instant,
+    /// Another code was waiting for `free_at`.
+    streaming: bool,
+    window: Option<usize>,
+    backlog: usize,
+    /// On a two-wire loop, the codes whose echo is due, and when to give up on each.
+    echoes: Option<VecDeque<(u8, Instant)>>,
+    /// When the backlog or the echoes last shrank.
+    progress_at: Instant,
+}
+
+impl Wire {
+    /// A free line with the speed, echo and window of `config`.
+    pub fn new(config: &Config) -> Self {
+        Self {
+            code_time: config.code_time(),
+            free_at: Instant::ZERO,
+            streaming: false,
+            window: config.window,
+            backlog: 0,
+            echoes: (config.echo == Echo::Discard).then(VecDeque::new),
+            progress_at: Instant::ZERO,
+        }
+    }
+
+    /// When the next code may start, or `None` until the backlog shrinks.
+    pub fn ready_at(&self) -> Option<Instant> {
+        let full = self.window.is_some_and(|window| self.backlog >= window)
+            || self.echoes.as_ref().is_some_and(|echoes| echoes.len() >= ECHO_WINDOW);
+        (!full).then_some(self.free_at)
+    }
+
+    /// Starts `code`, and returns when it will end. `more` says whether another is waiting.
+    pub fn send(&mut self, code: u8, now: Instant, more: bool) -> Instant {
+        let earliest = if self.streaming { now - self.code_time.max(CATCH_UP) } else { now };
+        self.free_at = self.free_at.max(earliest) + self.code_time;
+        self.streaming = more;
+        self.backlog += usize::from(self.window.is_some());
+        if let Some(echoes) = &mut self.echoes {
+            echoes.push_back((code, self.free_at + ECHO_PATIENCE + self.code_time * 8));
+        }
+        self.free_at
+    }
+
+    /// When everything sent has left the line, or `None` while some of it is known not to have.
+    pub fn drained_at(&self) -> Option<Instant> {
+        Some(self.emptied_at()?.max(self.free_at))
+    }
+
+    /// When the line last reported its backlog gone, if it has none now.
+    pub(crate) fn emptied_at(&self) -> Option<Instant> {
+        let empty = self.backlog == 0 && self.echoes.as_ref().is_none_or(VecDeque::is_empty);
+        empty.then_some(self.progress_at)
+    }
+
+    /// Notes how many codes the line has taken and not yet delivered.
+    pub fn set_backlog(&mut self, codes: usize, now: Instant) {
+        if codes < self.backlog {
+            self.progress_at = now;
+        }
+        self.backlog = codes;
+    }
+
+    /// Tells the peer's codes from the echo of ours.
+    pub fn hear(&mut self, code: u8, now: Instant) -> Heard {
+        let Some(echoes) = self.echoes.as_mut().filter(|echoes| !echoes.is_empty()) else {
+            return Heard::Peer;
+        };
+        // A collision destroys a code or two, and the echo carries on after them.
+        let Some(index) = echoes.iter().take(3).position(|&(sent, _)| sent == code) else {
+            return Heard::BreakIn;
+        };
+        echoes.drain(..=index);
+        self.progress_at = now;
+        Heard::Echo
+    }
+
+    /// When [`expire`](Self::expire) is next needed.
+    pub fn echo_deadline(&self) -> Option<Instant> {
+        Some(self.echoes.as_ref()?.front()?.1)
+    }
+
+    /// Stops waiting for echoes that are overdue.
+    pub fn expire(&mut self, now: Instant) {
+        while self.echo_deadline().is_some_and(|deadline| deadline <= now) {
+            self.echoes.as_mut().and_then(VecDeque::pop_front);
+            self.progress_at = now;
+        }
+    }
+}

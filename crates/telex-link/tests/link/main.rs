@@ -1,0 +1,11 @@
+//! The protocol, on a simulated pair of stations in virtual time.
+
+mod annex_h;
+mod answerback;
+mod framing;
+mod machines;
+mod message;
+mod pair;
+mod properties;
+mod recovery;
+mod text;

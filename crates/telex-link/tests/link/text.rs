@@ -1,0 +1,83 @@
+//! Text on the line and on the paper.
+
+use telex_text::{Fold, ProblemKind, Subject};
+
+use crate::pair::{Mode::*, *};
+
+#[test]
+fn ita2_text_never_spells_a_sequence_even_across_writes() {
+    let mut pair = Pair::new("", "");
+    pair.types(A, "AHH").types(A, "HH ZHHH DDDD IIII").run().assert_sent(B, &[]);
+    assert_eq!(pair.codes(A)[..7], hex("1F 03 14 14 14 1F 14"));
+    assert_eq!(pair.printed(B), "AHHHH ZHHH DDDD IIII");
+}
+
+#[test]
+fn eight_bit_text_never_spells_the_change_back() {
+    for (mode, text, codes) in
+        [(Isscii83, "ऽऽ", "0A 15 07 1F 0A 15"), (Iscii, "औऐआ", "0B 11 0A 1D 07 1F 0A 15")]
+    {
+        let mut pair = Pair::entered(mode, "", "");
+        pair.types(A, text).run().assert_sent(A, &[codes]);
+        assert_eq!((pair.printed(B), pair.modes()), (text.into(), [mode; 2]));
+    }
+}
+
+#[test]
+fn a_last_avagraha_is_parted_from_the_change_back() {
+    let mut pair = Pair::entered(Isscii83, "", "");
+    pair.types(A, "ऽ")
+        .does(A, Command::Enter(Ita2))
+        .run()
+        .assert_sent(A, &["0A 15 07 1F", SS, TELEX]);
+    assert_eq!(pair.printed(B), "ऽ");
+}
+
+#[test]
+fn a_held_prefix_is_printed_when_the_line_is_idle_or_the_call_ends() {
+    let mut pair = Pair::alone("");
+    assert_eq!(pair.hears("18 14", ms(300)).until(ms(1299)).printed(A), "O");
+    assert_eq!(pair.until(ms(1300)).printed(A), "OH");
+    pair.hears("09", ms(2000)).until(ms(2000)).station(A).hang_up(ClearReason::Remote);
+    assert_eq!(pair.run().printed(A), "OHD");
+}
+
+#[test]
+fn an_ita2_machine_prints_a_request() {
+    let mut pair = Pair::alone("machine=ita2");
+    pair.hears(ZHHH, ms(750)).run().assert_sent(A, &[]);
+    assert_eq!(pair.printed(A), "ZHHH");
+}
+
+#[test]
+fn enq_in_text_is_dropped_and_reported() {
+    let mut pair = Pair::new("", "");
+    pair.types(A, "A\x05B").run().assert_sent(A, &["1F 03 19"]);
+    let dropped = ProblemKind::Approximated(Fold::Invisible);
+    assert!(pair.saw(A, Event::Altered(Direction::Sent, Subject::Char('\x05'), dropped)));
+}
+
+#[test]
+fn a_peers_control_characters_print_as_pictures() {
+    let mut pair = Pair::entered(Iscii, "", "");
+    assert_eq!(pair.types(A, "\x1B[2J\tA\r\nB\rC").run().printed(B), "␛[2J\tA\nB\nC");
+}
+
+#[test]
+fn the_top_three_bits_are_ignored() {
+    assert_eq!(Pair::alone("").hears("E3 39", ms(300)).run().printed(A), "AB");
+}
+
+#[test]
+fn an_operator_sends_whole_syllables_and_asks_for_a_mode_once() {
+    let mut operator = Operator::new(&Config::default());
+    operator.select(Overlay::Inscript, Script::Tamil);
+    let text = |text: &str| Command::Text(text.into());
+    assert_eq!(
+        operator.keys("lcf", ms(0)),
+        [Command::Script(Script::Tamil), Command::Enter(Iscii), text("த")]
+    );
+    assert_eq!(operator.keys("Bd", ms(100)), [text("மி")]);
+    assert_eq!(operator.deadline(), Some(ms(1100)));
+    assert_eq!(operator.pause(), [text("ழ்")]);
+}
