@@ -147,30 +147,40 @@ impl Default for Config {
     }
 }
 
+type Getter = fn(&Config) -> String;
 type Setter = fn(&mut Config, &str) -> Result<(), Box<dyn Error + Send + Sync>>;
 
-/// Every setting that has a name, for the command line, profiles and scenarios alike.
+/// Every setting that has a name, for the command line, profiles, scenarios and traces alike.
 #[rustfmt::skip]
 #[allow(clippy::unit_arg)]
-const SETTINGS: &[(&str, Setter)] = &[
-    ("machine", |c, v| Ok(c.machine = v.parse()?)),
-    ("answerback", |c, v| Ok(c.answerback = v.parse()?)),
-    ("script", |c, v| Ok(c.script = iscii_script(v)?)),
-    ("framing", |c, v| Ok(c.framing = v.parse()?)),
-    ("manual", |c, v| Ok(c.manual = switch(v)?)),
-    ("reply-timeout", |c, v| Ok(c.reply_timeout = v.parse::<Span>()?.0)),
-    ("settle", |c, v| Ok(c.settle = Some(v.parse::<Span>()?.0))),
-    ("idle", |c, v| Ok(c.idle = Some(v.parse::<Span>()?.0).filter(|idle| !idle.is_zero()))),
-    ("romanize", |c, v| Ok(c.romanize = switch(v)?)),
-    ("baud", |c, v| Ok(c.baud = v.parse()?)),
-    ("code-length", |c, v| Ok(c.half_units = number(v, 2, 14..=32, "a length from 7 to 16 units, in halves")?)),
-    ("echo", |c, v| Ok(c.echo = v.parse()?)),
-    ("figures", |c, v| Ok(c.figures = v.parse()?)),
-    ("shift", |c, v| Ok(c.shift = v.parse()?)),
-    ("unshift-on-space", |c, v| Ok(c.unshift_on_space = switch(v)?)),
-    ("columns", |c, v| Ok(c.columns = columns(v)?)),
-    ("fill", |c, v| Ok(c.fill = number(v, 1, 0..=20, "a count from 0 to 20")?)),
+const SETTINGS: &[(&str, Getter, Setter)] = &[
+    ("machine", |c| c.machine.to_string(), |c, v| Ok(c.machine = v.parse()?)),
+    ("answerback", |c| c.answerback.to_string(), |c, v| Ok(c.answerback = v.parse()?)),
+    ("script", |c| c.script.to_string(), |c, v| Ok(c.script = iscii_script(v)?)),
+    ("framing", |c| c.framing.to_string(), |c, v| Ok(c.framing = v.parse()?)),
+    ("manual", |c| c.manual.to_string(), |c, v| Ok(c.manual = switch(v)?)),
+    ("reply-timeout", |c| Span(c.reply_timeout).to_string(), |c, v| Ok(c.reply_timeout = time(v)?)),
+    ("settle", |c| c.settle.map(|t| Span(t).to_string()).unwrap_or_default(), |c, v| Ok(c.settle = Some(time(v)?))),
+    ("answerback-silence", |c| Span(c.answerback_silence).to_string(), |c, v| Ok(c.answerback_silence = time(v)?)),
+    ("idle", |c| Span(c.idle.unwrap_or_default()).to_string(), |c, v| Ok(c.idle = Some(time(v)?).filter(|t| !t.is_zero()))),
+    ("romanize", |c| c.romanize.to_string(), |c, v| Ok(c.romanize = switch(v)?)),
+    ("baud", |c| c.baud.to_string(), |c, v| Ok(c.baud = v.parse()?)),
+    ("code-length", |c| (f32::from(c.half_units) / 2.0).to_string(), |c, v| Ok(c.half_units = half_units(v)?)),
+    ("echo", |c| c.echo.to_string(), |c, v| Ok(c.echo = v.parse()?)),
+    ("figures", |c| c.figures.to_string(), |c, v| Ok(c.figures = v.parse()?)),
+    ("shift", |c| c.shift.to_string(), |c, v| Ok(c.shift = v.parse()?)),
+    ("unshift-on-space", |c| c.unshift_on_space.to_string(), |c, v| Ok(c.unshift_on_space = switch(v)?)),
+    ("columns", |c| c.columns.unwrap_or(0).to_string(), |c, v| Ok(c.columns = columns(v)?)),
+    ("fill", |c| c.fill.to_string(), |c, v| Ok(c.fill = number(v, 1, 0..=20, "a count from 0 to 20")?)),
 ];
+
+fn time(value: &str) -> Result<Duration, InvalidNumber> {
+    Ok(value.parse::<Span>()?.0)
+}
+
+fn half_units(value: &str) -> Result<u8, InvalidNumber> {
+    number(value, 2, 14..=32, "a length from 7 to 16 units, in halves")
+}
 
 fn switch(value: &str) -> Result<bool, UnknownName> {
     let names = [("true", true), ("false", false), ("yes", true), ("no", false)];
@@ -216,11 +226,19 @@ impl Config {
 
     /// The names that [`set`](Self::set) takes.
     pub fn setting_names() -> impl Iterator<Item = &'static str> {
-        SETTINGS.iter().map(|&(name, _)| name)
+        SETTINGS.iter().map(|&(name, ..)| name)
     }
 
     /// Changes a setting by the name and value that the command line uses.
     pub fn set(&mut self, name: &str, value: &str) -> Result<(), Box<dyn Error + Send + Sync>> {
-        UnknownName::find("setting", name, SETTINGS.iter().copied())?(self, value)
+        let setters = SETTINGS.iter().map(|&(name, _, setter)| (name, setter));
+        UnknownName::find("setting", name, setters)?(self, value)
+    }
+
+    /// The names and values that [`set`](Self::set) needs to make the default into this.
+    pub fn changes(&self) -> Vec<(&'static str, String)> {
+        let default = Self::default();
+        let changed = SETTINGS.iter().filter(|(_, get, _)| get(self) != get(&default));
+        changed.map(|&(name, get, _)| (name, get(self))).collect()
     }
 }

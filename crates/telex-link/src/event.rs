@@ -191,6 +191,10 @@ impl Events {
         self.0.len() > CAPACITY / 2
     }
 
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub(crate) fn pop(&mut self) -> Option<Event> {
         self.0.pop_front()
     }

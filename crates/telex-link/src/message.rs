@@ -105,6 +105,16 @@ impl Message {
         &self.text
     }
 
+    /// The answerback that it expects.
+    pub fn expected(&self) -> Option<&str> {
+        self.expect.as_deref()
+    }
+
+    /// Whether it asks for answerbacks.
+    pub const fn uses_wru(&self) -> bool {
+        self.uses_wru
+    }
+
     /// The default script that the message asks for, or `None` if it goes in ITA2 to any peer.
     pub const fn script(&self) -> Option<Script> {
         self.script

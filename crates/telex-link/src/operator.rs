@@ -2,12 +2,15 @@
 
 use std::time::Duration;
 
-use telex_text::{Converter, Encoding, Options, Output, Script, named_enum, syllables};
+use telex_text::{Converter, Encoding, Options, Script, named_enum, syllables};
 
 use crate::{Command, Config, Event, Instant, Mode, composer::is_indic};
 
 /// The pause after which a syllable counts as finished.
 const PAUSE: Duration = Duration::from_secs(1);
+
+/// A word longer than this, in bytes, is cut.
+const LONGEST_WORD: usize = 512;
 
 named_enum! {
     /// What the keys of a US keyboard type.
@@ -24,19 +27,15 @@ named_enum! {
 }
 
 impl Overlay {
-    fn converter(self, script: Script) -> Option<Converter> {
-        let keys = match self {
-            Self::System => return None,
+    /// What `keys` type in `script`.
+    pub fn type_keys(self, script: Script, keys: &str) -> String {
+        let keyboard = match self {
+            Self::System => return keys.into(),
             Self::Inscript => Encoding::InscriptKeys,
             Self::Kerala => Encoding::KeralaKeys,
         };
-        Converter::new(keys, Encoding::Utf8, &Options::in_script(script)).ok()
-    }
-
-    /// What `keys` type in `script`.
-    pub fn type_keys(self, script: Script, keys: &str) -> String {
-        self.converter(script)
-            .map_or(keys.into(), |converter| converter.convert(keys).text().into())
+        let converter = Converter::new(keyboard, Encoding::Utf8, &Options::in_script(script));
+        converter.map_or(keys.into(), |converter| converter.convert(keys).text().into())
     }
 }
 
@@ -48,9 +47,9 @@ impl Overlay {
 pub struct Operator {
     overlay: Overlay,
     script: Script,
-    keys: Option<Converter>,
-    /// The unfinished syllable.
-    held: String,
+    /// The keystrokes of the word so far, and how many bytes of its text have been sent.
+    keys: String,
+    sent: usize,
     deadline: Option<Instant>,
     /// The mode to ask for, unless that has been asked for, has failed or has been left on purpose.
     unasked: Option<Mode>,
@@ -63,8 +62,8 @@ impl Operator {
         Self {
             overlay: Overlay::System,
             script: config.script,
-            keys: None,
-            held: String::new(),
+            keys: String::new(),
+            sent: 0,
             deadline: None,
             unasked,
         }
@@ -80,32 +79,29 @@ impl Operator {
         self.script
     }
 
-    /// Changes the keyboard. [`pause`](Self::pause) first, or a held key is lost.
-    pub fn select(&mut self, overlay: Overlay, script: Script) {
-        (self.overlay, self.script, self.keys) = (overlay, script, overlay.converter(script));
+    /// Changes the keyboard, and returns the commands for what was typed on the old one.
+    pub fn select(&mut self, overlay: Overlay, script: Script) -> Vec<Command> {
+        let commands = self.pause();
+        (self.overlay, self.script) = (overlay, script);
+        commands
     }
 
     /// Takes keystrokes, and returns the commands that are now due.
     pub fn keys(&mut self, keys: &str, now: Instant) -> Vec<Command> {
-        let mut output = Output::default();
-        match &mut self.keys {
-            Some(converter) => converter.push(keys.as_bytes(), &mut output),
-            None => output.bytes.extend(keys.bytes()),
-        }
-        self.held += &output.text();
-        self.deadline = Some(now + PAUSE);
-
-        let mut last = syllables(&self.held).collect::<Vec<_>>().into_iter().rev().peekable();
-        let mut unfinished = last.next().filter(|syllable| is_indic(syllable)).map_or(0, str::len);
+        self.keys += keys;
+        // A key can change what the keys before it meant, so the word is always read whole.
+        let word = self.overlay.type_keys(self.script, &self.keys);
+        let open = |last: &&str| is_indic(last) || *last == "।";
+        let Some(last) = syllables(&word).last().filter(open).filter(|_| word.len() < LONGEST_WORD)
+        else {
+            return self.pause();
+        };
         // Gurmukhi's addak is spelled by the consonant after it.
-        while let Some(syllable) =
-            last.next_if(|syllable| unfinished > 0 && syllable.ends_with('\u{A71}'))
-        {
-            unfinished += syllable.len();
-        }
-        let rest = self.held.split_off(self.held.len() - unfinished);
-        let finished = std::mem::replace(&mut self.held, rest);
-        self.text(&finished)
+        let finished = word[..word.len() - last.len()].trim_end_matches('\u{A71}');
+        let due = finished.get(self.sent..).unwrap_or_default();
+        self.sent += due.len();
+        self.deadline = Some(now + PAUSE);
+        self.text(due)
     }
 
     /// When to call [`pause`](Self::pause).
@@ -115,13 +111,10 @@ impl Operator {
 
     /// Takes the held syllable as finished.
     pub fn pause(&mut self) -> Vec<Command> {
-        let mut output = Output::default();
-        if let Some(converter) = &mut self.keys {
-            converter.flush(&mut output);
-        }
+        let word = self.overlay.type_keys(self.script, &std::mem::take(&mut self.keys));
+        let sent = word.floor_char_boundary(std::mem::take(&mut self.sent));
         self.deadline = None;
-        let held = std::mem::take(&mut self.held) + &output.text();
-        self.text(&held)
+        self.text(&word[sent..])
     }
 
     /// The commands that send finished text.

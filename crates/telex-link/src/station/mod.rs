@@ -147,6 +147,11 @@ impl Station {
         self.events.pop()
     }
 
+    /// Whether [`poll_event`](Self::poll_event) has something.
+    pub fn has_event(&self) -> bool {
+        !self.events.is_empty()
+    }
+
     /// When the station next needs the time, to run a timer or to send a code.
     pub fn poll_timeout(&self) -> Option<Instant> {
         earliest([self.next_deadline(), self.next_transmission()]).filter(|_| !self.cleared)

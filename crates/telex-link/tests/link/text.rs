@@ -74,10 +74,10 @@ fn an_operator_sends_whole_syllables_and_asks_for_a_mode_once() {
     operator.select(Overlay::Inscript, Script::Tamil);
     let text = |text: &str| Command::Text(text.into());
     assert_eq!(
-        operator.keys("lcf", ms(0)),
+        operator.keys("lc", ms(0)),
         [Command::Script(Script::Tamil), Command::Enter(Iscii), text("த")]
     );
-    assert_eq!(operator.keys("Bd", ms(100)), [text("மி")]);
+    assert_eq!(operator.keys("fBd", ms(100)), [text("மி")]);
     assert_eq!(operator.deadline(), Some(ms(1100)));
     assert_eq!(operator.pause(), [text("ழ்")]);
 }

@@ -1,0 +1,66 @@
+//! Runs a telex [`Station`](telex_link::Station) over TCP, serial ports, pseudo-terminals and
+//! i-Telex, on tokio.
+//!
+//! A [`Dialer`] or a [`Listener`] gives a [`Line`], which carries five-bit codes. A [`Call`] drives
+//! a station on it.
+//!
+//! ```
+//! use telex_io::{Call, Dialer, Listener, Settings};
+//! use telex_link::{Command, Event, Message, Role};
+//!
+//! # tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(async {
+//! let address = "tcp://127.0.0.1:0".parse()?;
+//! let mut settings = Settings::for_line(&address);
+//! settings.set("baud", "0")?;
+//! let mut listener = Listener::bind(&address, &settings).await?;
+//!
+//! let line = Dialer::new(listener.address(), &settings)?.dial().await?;
+//! let mut caller = Call::new(line, Role::Caller);
+//! caller.command(Command::Send(Message::new("Hello")?))?;
+//! tokio::spawn(async move { while caller.next_event().await.is_some() {} });
+//!
+//! let mut called = Call::new(listener.accept().await.answer().await?, Role::Called);
+//! let mut paper = String::new();
+//! while let Some(event) = called.next_event().await {
+//!     if let Event::Text(text, _) = event {
+//!         paper += &text;
+//!     }
+//! }
+//! assert_eq!(paper, "HELLO");
+//! # Ok::<(), Box<dyn std::error::Error + Send + Sync>>(())
+//! # })?;
+//! # Ok::<(), Box<dyn std::error::Error + Send + Sync>>(())
+//! ```
+
+mod address;
+mod ascii;
+mod berth;
+mod bridge;
+mod call;
+mod dialect;
+mod dialer;
+mod error;
+mod gateway;
+mod itelex;
+mod line;
+mod listener;
+mod port;
+mod profile;
+mod pty;
+mod selftest;
+mod serial;
+mod settings;
+
+pub use address::{Address, InvalidAddress};
+pub use bridge::bridge;
+pub use call::{Call, Traffic};
+pub use dialer::Dialer;
+pub use error::Error;
+pub use gateway::gateway;
+pub use itelex::Rejection;
+pub use line::Line;
+pub use listener::{Incoming, Listener};
+pub use profile::{InvalidProfile, Profile};
+pub use selftest::{Loopback, selftest};
+pub use serial::{Adapter, adapters};
+pub use settings::Settings;

@@ -1,0 +1,168 @@
+//! One direction of the virtual line, and its faults.
+
+use std::{collections::VecDeque, fmt, time::Duration};
+
+use telex_link::{Instant, Mode, Span};
+
+use crate::random::Random;
+
+/// Something that goes wrong with one direction of the line, or right again.
+///
+/// The first four strike the next code to arrive, and several of them the next several codes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fault {
+    /// The code never arrives.
+    Lose,
+    /// This bit of the code, 0 to 4, is inverted.
+    Flip(u8),
+    /// This stray code arrives just before it.
+    Insert(u8),
+    /// The code is this late, and those behind it wait their turn.
+    Delay(Duration),
+    /// Nothing arrives until [`Release`](Self::Release).
+    Hold,
+    /// What was held arrives at once.
+    Release,
+    /// Everything is lost until [`Heal`](Self::Heal).
+    Cut,
+    /// Every fault ends, and those that have not struck yet are dropped.
+    Heal,
+    /// This many seeded random codes arrive, one code time apart.
+    Noise(u16),
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Lose => f.write_str("lose"),
+            Self::Flip(bit) => write!(f, "flip {bit}"),
+            Self::Insert(code) => write!(f, "insert {code:02X}"),
+            Self::Delay(time) => write!(f, "delay {}", Span(time)),
+            Self::Hold => f.write_str("hold"),
+            Self::Release => f.write_str("release"),
+            Self::Cut => f.write_str("cut"),
+            Self::Heal => f.write_str("heal"),
+            Self::Noise(count) => write!(f, "noise {count}"),
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Signal {
+    /// A code, and the mode of the message text that it is part of, if any.
+    Code(u8, Option<Mode>),
+    HangUp,
+}
+
+#[derive(Debug)]
+struct Flight {
+    started: Instant,
+    arrives: Instant,
+    signal: Signal,
+    /// Its number among the codes sent, until faults have had their chance at it.
+    number: Option<usize>,
+}
+
+/// What came of the signal whose time it was.
+#[derive(Debug, Default)]
+pub(crate) struct Arrival {
+    pub(crate) signal: Option<Signal>,
+    /// The fault, and when the code that it struck had started.
+    pub(crate) struck: Option<(Instant, Fault)>,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Channel {
+    in_flight: VecDeque<Flight>,
+    sent: usize,
+    /// Faults for the next codes, and for codes by their number.
+    upcoming: VecDeque<Fault>,
+    numbered: Vec<(usize, Fault)>,
+    held: bool,
+    cut: bool,
+    noise: VecDeque<(Instant, u8)>,
+}
+
+impl Channel {
+    pub(crate) fn send(&mut self, signal: Signal, started: Instant, arrives: Instant) {
+        let number = matches!(signal, Signal::Code(..)).then_some(self.sent);
+        self.sent += usize::from(number.is_some());
+        self.in_flight.push_back(Flight { started, arrives, signal, number });
+    }
+
+    pub(crate) fn strike(&mut self, number: usize, fault: Fault) {
+        self.numbered.push((number, fault));
+    }
+
+    pub(crate) const fn is_cut(&self) -> bool {
+        self.cut
+    }
+
+    pub(crate) fn apply(
+        &mut self,
+        fault: Fault,
+        now: Instant,
+        code_time: Duration,
+        random: &mut Random,
+    ) {
+        match fault {
+            Fault::Hold | Fault::Release => self.held = fault == Fault::Hold,
+            Fault::Cut => self.cut = true,
+            Fault::Heal => {
+                (self.held, self.cut) = (false, false);
+                self.upcoming.clear();
+                self.noise.clear();
+            }
+            Fault::Noise(count) => {
+                let start = self.noise.back().map_or(now, |&(at, _)| at);
+                self.noise.extend(
+                    (1..=u32::from(count)).map(|index| (start + code_time * index, random.code())),
+                );
+            }
+            _ => self.upcoming.push_back(fault),
+        }
+    }
+
+    pub(crate) fn next_arrival(&self) -> Option<Instant> {
+        let code = self.in_flight.front().filter(|_| !self.held).map(|flight| flight.arrives);
+        match (code, self.noise.front()) {
+            (Some(code), Some(&(noise, _))) => Some(code.min(noise)),
+            (code, noise) => code.or(noise.map(|&(at, _)| at)),
+        }
+    }
+
+    /// Deals with the next signal, if it is due.
+    pub(crate) fn arrive(&mut self, now: Instant) -> Option<Arrival> {
+        if let Some((_, code)) = self.noise.pop_front_if(|&mut (at, _)| at <= now) {
+            return Some(Arrival { signal: Some(Signal::Code(code, None)), struck: None });
+        }
+        let mut flight =
+            self.in_flight.pop_front_if(|flight| !self.held && flight.arrives <= now)?;
+        let fault = match flight.number.take() {
+            _ if self.cut => Some(Fault::Lose),
+            Some(number) => {
+                let numbered = self.numbered.iter().find(|&&(other, _)| other == number);
+                numbered.map(|&(_, fault)| fault).or_else(|| self.upcoming.pop_front())
+            }
+            None => None,
+        };
+        let struck = fault.map(|fault| (flight.started, fault));
+        let signal = match (fault, flight.signal) {
+            (Some(Fault::Lose), _) => None,
+            (Some(Fault::Flip(bit)), Signal::Code(code, text)) => {
+                Some(Signal::Code(code ^ 1 << (bit % 5), text))
+            }
+            (Some(Fault::Insert(code)), _) => {
+                self.in_flight.push_front(flight);
+                Some(Signal::Code(code, None))
+            }
+            (Some(Fault::Delay(time)), _) => {
+                self.in_flight.push_front(Flight { arrives: now + time, ..flight });
+                None
+            }
+            (_, signal) => Some(signal),
+        };
+        Some(Arrival { signal, struck })
+    }
+}

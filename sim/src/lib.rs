@@ -1,0 +1,51 @@
+//! A deterministic simulator for the telex protocol, around the same
+//! [`Station`](telex_link::Station) that live calls use.
+//!
+//! Write a test as a [`Scenario`], or drive a [`Simulation`] from Rust. Either way time is
+//! virtual, and the same seed gives the same trace on every platform.
+//!
+//! ```
+//! use telex_sim::Scenario;
+//!
+//! let scenario: Scenario = "
+//!     station A bilingual
+//!     station B bilingual
+//!     0s          A does   enter isscii83
+//!     +0s         A sends  HHHH   as request
+//!     +0s         B sends  DDDD   lost
+//!     request+2s  A shows  indicator off
+//!     +0s         A sends  HHHH
+//! ".parse()?;
+//! scenario.run(&Default::default()).result?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod channel;
+mod conformance;
+mod invariants;
+mod junit;
+mod ladder;
+mod layouts;
+mod log;
+mod plan;
+mod random;
+mod scenario;
+mod simulation;
+mod sweep;
+mod trace;
+mod transcript;
+
+pub use channel::Fault;
+pub use conformance::{Finding, Probe, Verdict, conformance_suite, summarize};
+pub use invariants::Violation;
+pub use junit::{TestCase, junit};
+pub use layouts::{LayoutFit, layout_fits};
+pub use log::{Entry, Happening, Log, Side};
+pub use plan::{Action, Plan};
+pub use scenario::{Failure, Live, ParseError, Report, Run, Scenario};
+pub use simulation::Simulation;
+pub use sweep::{random_call, shrink};
+pub use trace::{InvalidTrace, Trace, TraceWriter};
+
+/// The name and text of each scenario that comes with telex.
+pub const SHIPPED: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/shipped.rs"));

@@ -1,0 +1,452 @@
+//! Reads a scenario's text.
+
+use std::{collections::HashMap, fmt::Display, str::FromStr};
+
+use telex_link::{ClearReason, Command, Config, Indicator, Machine, Message, Mode, Sequence, Span};
+use telex_text::{Script, UnknownName, ita2};
+
+use super::{
+    Declaration, Offset, Piece, Scenario, Step, VERSION, Verb,
+    words::{Word, Words},
+};
+use crate::{Fault, Side, log::EVENT_NAMES};
+
+/// A mistake in a scenario.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{line}:{column}: {message}")]
+#[non_exhaustive]
+pub struct ParseError {
+    /// From 1.
+    pub line: usize,
+    /// From 1, in characters.
+    pub column: usize,
+    /// What is wrong, and what would be right.
+    pub message: String,
+}
+
+impl ParseError {
+    pub(super) fn new(line: usize, column: usize, message: impl Display) -> Self {
+        Self { line, column, message: message.to_string().replace(char::is_control, "?") }
+    }
+}
+
+type Parsed<T> = Result<T, ParseError>;
+
+#[derive(Default)]
+struct Parser {
+    scenario: Scenario,
+    labels: HashMap<String, usize>,
+}
+
+impl FromStr for Scenario {
+    type Err = ParseError;
+
+    fn from_str(text: &str) -> Parsed<Self> {
+        if text.len() > Self::LONGEST {
+            return Err(ParseError::new(
+                1,
+                1,
+                format!("a scenario may be {} MiB at most", Self::LONGEST >> 20),
+            ));
+        }
+        let text = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n");
+        let mut parser = Parser::default();
+        for (number, line) in (1..).zip(text.lines()) {
+            parser.line(&mut Words::split(number, line)?)?;
+        }
+        let title = text.lines().find_map(|line| line.trim().strip_prefix('#')).unwrap_or_default();
+        parser.scenario.title = title.trim().replace(char::is_control, " ");
+        if parser.scenario.steps.is_empty() {
+            return Err(ParseError::new(
+                text.lines().count().max(1),
+                1,
+                "a scenario needs two stations and at least one step",
+            ));
+        }
+        Ok(parser.scenario)
+    }
+}
+
+impl Parser {
+    fn line(&mut self, words: &mut Words) -> Parsed<()> {
+        let Some(first) = words.next() else { return Ok(()) };
+        if first.text.contains('+')
+            || first.text.starts_with(|c: char| c.is_ascii_digit())
+            || self.labels.contains_key(&first.text)
+        {
+            return self.step(&first, words);
+        }
+        match first.one_of("statement", &["version", "station", "line", "expect"]) {
+            Ok("version") => {
+                let version = words.expect("a version")?;
+                if version.text != VERSION {
+                    return Err(version.error(format!("this release reads version {VERSION}")));
+                }
+            }
+            Ok("station") => self.station(words)?,
+            Ok("line") => self.line_settings(words)?,
+            Ok(_) => {
+                words.expect("`invariants`")?.one_of("expectation", &["invariants"])?;
+                self.scenario.invariants = Some(words.line);
+            }
+            Err(_) if self.scenario.side_of(&first.text).is_some() => {
+                return Err(first.error("a step starts with its time, such as +0s"));
+            }
+            Err(error) => return Err(error),
+        }
+        words.finish()
+    }
+
+    fn station(&mut self, words: &mut Words) -> Parsed<()> {
+        let name = words.expect("the station's name")?;
+        if !name.text.chars().all(char::is_alphanumeric)
+            || name.text.is_empty()
+            || name.text == "line"
+        {
+            return Err(name.error("a station's name is letters and digits"));
+        } else if self.scenario.stations.len() == 2 || self.scenario.side_of(&name.text).is_some() {
+            return Err(name.error("a call has two stations, with different names"));
+        }
+        let mut station = Declaration { name: name.text, ..Declaration::default() };
+        while let Some(word) = words.next() {
+            if word.text.contains('=') {
+                station.settings.push(setting(&word)?);
+                continue;
+            }
+            let kinds =
+                ["script", "live", "unchecked", "manual", "ita2", "bilingual", "multilingual"];
+            match word.one_of("kind of station", &kinds)? {
+                "script" => station.scripted = true,
+                "live" => station.live = true,
+                "unchecked" => station.unchecked = true,
+                "manual" => station.settings.push(("manual".into(), "true".into())),
+                _ => {
+                    station.settings.push(("machine".into(), word.parse::<Machine>()?.to_string()))
+                }
+            }
+        }
+        self.scenario.stations.push(station);
+        Ok(())
+    }
+
+    fn line_settings(&mut self, words: &mut Words) -> Parsed<()> {
+        while let Some(word) = words.next() {
+            match word.text.split_once('=') {
+                Some(("latency", time)) => {
+                    self.scenario.latency = time.parse::<Span>().map_err(|e| word.error(e))?.0
+                }
+                Some(("seed", seed)) => {
+                    self.scenario.seed =
+                        seed.parse().map_err(|_| word.error("a seed is a whole number"))?
+                }
+                _ => self.scenario.settings.push(setting(&word)?),
+            }
+        }
+        Ok(())
+    }
+
+    fn side(&self, word: &Word, name: &str) -> Parsed<Side> {
+        if self.scenario.stations.len() < 2 {
+            return Err(word.error("declare two stations first, as in `station A multilingual`"));
+        }
+        let names = self.scenario.stations.iter().map(|station| &station.name).zip(Side::BOTH);
+        self.scenario
+            .side_of(name)
+            .map_or_else(|| UnknownName::find("station", name, names), Ok)
+            .map_err(|error| word.error(error))
+    }
+
+    fn step(&mut self, time: &Word, words: &mut Words) -> Parsed<()> {
+        let (anchor, earliest, latest) = self.time(time)?;
+        let label = words.take_suffix("as");
+        let text = words.rest();
+        let actor = words.expect("a station, or `line`")?;
+        let (side, verb) = if actor.text == "line" {
+            let direction = words.expect("a direction, as in A>B")?;
+            let (from, to) = direction
+                .text
+                .split_once('>')
+                .ok_or_else(|| direction.error("a direction is written A>B"))?;
+            if self.side(&direction, from)? == self.side(&direction, to)? {
+                return Err(direction.error("a direction has two different stations"));
+            }
+            (self.side(&direction, from)?, Verb::Line(fault(words)?))
+        } else {
+            let side = self.side(&actor, &actor.text)?;
+            (side, verb(words, &self.scenario.stations[side as usize])?)
+        };
+        words.finish()?;
+        let may_vary = match verb {
+            Verb::Sends(..) => !self.scenario.stations[side as usize].scripted,
+            _ => matches!(verb, Verb::Shows(..) | Verb::Prints(_)),
+        };
+        if earliest != latest && !may_vary {
+            return Err(time.error("this step happens at one time, not within a window"));
+        }
+        if let Some(label) = label {
+            let is_name = label.text.starts_with(char::is_alphabetic)
+                && label.text.chars().all(|c| c.is_alphanumeric() || c == '_');
+            if !is_name
+                || self.labels.insert(label.text.clone(), self.scenario.steps.len()).is_some()
+            {
+                return Err(label.error("a label is a new name, of letters, digits and _"));
+            }
+        }
+        self.scenario.steps.push(Step {
+            line: words.line,
+            text,
+            anchor,
+            earliest,
+            latest,
+            side,
+            verb,
+        });
+        Ok(())
+    }
+
+    /// `2s`, `+2s`, `label+2s-5c`, or any of them with `..` and the end of a window.
+    fn time(&self, word: &Word) -> Parsed<(Option<usize>, Offset, Offset)> {
+        let text = word.text.as_str();
+        let (anchor, offsets) = match text.starts_with(char::is_alphabetic) {
+            true => {
+                let (label, offsets) = text.split_at(text.find(['+', '-']).unwrap_or(text.len()));
+                let mut known: Vec<_> = self
+                    .labels
+                    .iter()
+                    .map(|(name, &step)| (name, step))
+                    .filter(|_| !self.labels.contains_key(label))
+                    .collect();
+                known.sort();
+                let step = self
+                    .labels
+                    .get(label)
+                    .copied()
+                    .map_or_else(|| UnknownName::find("label", label, known), Ok);
+                (Some(step.map_err(|error| word.error(error))?), offsets)
+            }
+            false => {
+                (self.scenario.steps.len().checked_sub(1).filter(|_| text.starts_with('+')), text)
+            }
+        };
+        let (earliest, latest) = offsets.split_once("..").unwrap_or((offsets, offsets));
+        let (earliest, latest) = (offset(word, earliest)?, offset(word, latest)?);
+        if latest.nanos < earliest.nanos && latest.codes <= earliest.codes {
+            return Err(word.error("this window ends before it starts"));
+        }
+        Ok((anchor, earliest, latest))
+    }
+}
+
+fn offset(word: &Word, mut text: &str) -> Parsed<Offset> {
+    let mut offset = Offset::default();
+    while !text.is_empty() {
+        let sign = if text.starts_with('-') { -1 } else { 1 };
+        let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
+        let term;
+        (term, text) = unsigned.split_at(unsigned.find(['+', '-']).unwrap_or(unsigned.len()));
+        match term.strip_suffix('c').and_then(|count| count.parse::<u32>().ok()) {
+            Some(count) => offset.codes += sign * i128::from(count),
+            None => {
+                offset.nanos += sign
+                    * term.parse::<Span>().map_err(|error| word.error(error))?.0.as_nanos() as i128
+            }
+        }
+    }
+    Ok(offset)
+}
+
+fn setting(word: &Word) -> Parsed<(String, String)> {
+    let (name, value) =
+        word.text.split_once('=').ok_or_else(|| word.error("a setting is written name=value"))?;
+    Config::default().set(name, value).map_err(|error| word.error(error))?;
+    Ok((name.into(), value.into()))
+}
+
+fn verb(words: &mut Words, station: &Declaration) -> Parsed<Verb> {
+    let word = words.expect("does, sends, shows, has, prints or silent")?;
+    let verb = word.one_of("verb", &["does", "sends", "shows", "has", "prints", "silent"])?;
+    if station.scripted && verb != "sends" && verb != "silent" {
+        return Err(
+            word.error(format!("{} is played by the script, so it can only send", station.name))
+        );
+    } else if station.unchecked && !station.scripted && verb == "sends" {
+        return Err(
+            word.error(format!("{} is unchecked, so its codes cannot be expected", station.name))
+        );
+    }
+    Ok(match verb {
+        "does" => Verb::Does(command(words)?),
+        "sends" => sending(words)?,
+        "shows" => {
+            let name = words
+                .expect("an event, as in `indicator on`")?
+                .one_of("event", &EVENT_NAMES[..17])?;
+            Verb::Shows(name, words.next().map(|detail| value(name, &detail)).transpose()?)
+        }
+        "has" => {
+            let name = words
+                .expect("mode, indicator, script or paper")?
+                .one_of("state", &["mode", "indicator", "script", "paper"])?;
+            Verb::Has(name, value(name, &words.expect("its value")?)?)
+        }
+        "prints" => {
+            let text = words.quotation()?;
+            if text.text.is_empty() {
+                return Err(text.error("to check that nothing is printed, write `has paper \"\"`"));
+            }
+            Verb::Prints(value("paper", &text)?)
+        }
+        _ => Verb::Silent(words.expect("for how long")?.parse::<Span>()?.0),
+    })
+}
+
+/// The value of an event or a state, spelled as the log spells it.
+fn value(name: &str, word: &Word) -> Parsed<String> {
+    Ok(match name {
+        "mode" => word.parse::<Mode>()?.to_string(),
+        "indicator" => word.parse::<Indicator>()?.to_string(),
+        "script" => word.parse::<Script>()?.to_string(),
+        "cleared" => word.parse::<ClearReason>()?.to_string(),
+        "outcome" => {
+            word.one_of("outcome", &["confirmed", "sent", "not-sent", "unconfirmed"])?.into()
+        }
+        _ => super::codes::normalized(&word.text),
+    })
+}
+
+fn command(words: &mut Words) -> Parsed<Command> {
+    let names = [
+        "enter", "leave", "type", "send", "wru", "here-is", "bell", "script", "toggle", "finish",
+        "clear",
+    ];
+    Ok(match words.expect("a command, as in `enter iscii`")?.one_of("command", &names)? {
+        "enter" => Command::Enter(words.expect("a mode")?.parse()?),
+        "leave" => Command::Enter(Mode::Ita2),
+        "type" => Command::Text(words.quotation()?.text),
+        "send" => {
+            let text = words.quotation()?;
+            let mut message = Message::new(&text.text).map_err(|error| text.error(error))?;
+            while let Some(option) = words.next() {
+                message = match option.one_of("option", &["expect", "no-wru", "script"])? {
+                    "expect" => message.expecting(&words.quotation()?.text),
+                    "script" => message.in_script(words.expect("a script")?.parse()?),
+                    _ => message.without_wru(),
+                };
+            }
+            Command::Send(message)
+        }
+        "wru" => Command::Wru,
+        "here-is" => Command::HereIs,
+        "bell" => Command::Bell,
+        "script" => Command::Script(words.expect("a script")?.parse()?),
+        "toggle" => Command::Toggle(words.expect("a display attribute")?.parse()?),
+        "finish" => Command::Finish,
+        _ => Command::Clear,
+    })
+}
+
+fn code(word: &Word) -> Parsed<u8> {
+    word.code()
+        .filter(|&code| code < 0x20)
+        .ok_or_else(|| word.error("a code is two hex digits, 00 to 1F"))
+}
+
+fn fault(words: &mut Words) -> Parsed<Fault> {
+    let names = ["lose", "flip", "insert", "delay", "hold", "release", "cut", "heal", "noise"];
+    Ok(match words.expect("a fault")?.one_of("fault", &names)? {
+        "lose" => Fault::Lose,
+        "flip" => Fault::Flip(words.expect("a bit, 0 to 4")?.number(0, 4)?),
+        "insert" => Fault::Insert(code(&words.expect("a code")?)?),
+        "delay" => Fault::Delay(words.expect("a time")?.parse::<Span>()?.0),
+        "hold" => Fault::Hold,
+        "release" => Fault::Release,
+        "cut" => Fault::Cut,
+        "heal" => Fault::Heal,
+        _ => Fault::Noise(words.expect("a number of codes")?.number(1, 1000)?),
+    })
+}
+
+/// What a word after `sends` is.
+#[derive(Clone)]
+enum Part {
+    Piece(Piece),
+    TextIn(Mode),
+    Lost,
+    Losing,
+    Flipping,
+    Delayed,
+}
+
+fn sending(words: &mut Words) -> Parsed<Verb> {
+    let named = |name: &str, part| (name.to_owned(), part);
+    let codes = [
+        ("LTRS", ita2::LTRS),
+        ("FIGS", ita2::FIGS),
+        ("CR", ita2::CR),
+        ("LF", ita2::LF),
+        ("SP", ita2::SPACE),
+    ];
+    let vocabulary = || {
+        (Sequence::all()
+            .map(|sequence| (sequence.to_string(), Part::Piece(Piece::Sequence(sequence)))))
+        .chain(codes.map(|(name, code)| named(name, Part::Piece(Piece::Code(code)))))
+        .chain(Mode::ALL.iter().map(|&mode| named(mode.name(), Part::TextIn(mode))))
+        .chain([
+            named("answerback", Part::Piece(Piece::Answerback)),
+            named("mnemonic", Part::Piece(Piece::Mnemonic)),
+        ])
+        .chain([
+            named("lost", Part::Lost),
+            named("losing", Part::Losing),
+            named("flipping", Part::Flipping),
+            named("delayed", Part::Delayed),
+        ])
+    };
+    let (mut pieces, mut faults) = (Vec::new(), Vec::new());
+    let first = words.expect("what is sent, such as HHHH, 1F or \"TEXT\"")?;
+    let mut next = Some(first.clone());
+    while let Some(word) = next {
+        let mut position = || {
+            Ok::<_, ParseError>(Some(
+                words.expect("which code, from 1")?.number(1, usize::MAX)? - 1,
+            ))
+        };
+        let part = match word.code() {
+            _ if word.is_quoted => Part::Piece(text(Mode::Ita2, &word)?),
+            Some(_) => Part::Piece(Piece::Code(code(&word)?)),
+            None => UnknownName::find("sequence", &word.text, vocabulary())
+                .map_err(|error| word.error(error))?,
+        };
+        match part {
+            Part::Piece(piece) => pieces.push(piece),
+            Part::TextIn(mode) => pieces.push(text(mode, &words.quotation()?)?),
+            Part::Lost => faults.push((None, Fault::Lose)),
+            Part::Losing => faults.push((position()?, Fault::Lose)),
+            Part::Flipping => faults
+                .push((position()?, Fault::Flip(words.expect("a bit, 0 to 4")?.number(0, 4)?))),
+            Part::Delayed => {
+                faults.push((Some(0), Fault::Delay(words.expect("a time")?.parse::<Span>()?.0)))
+            }
+        }
+        next = words.next();
+    }
+    if pieces.is_empty() {
+        return Err(first.error("say what is sent before what happens to it"));
+    }
+    Ok(Verb::Sends(pieces, faults))
+}
+
+fn text(mode: Mode, word: &Word) -> Parsed<Piece> {
+    match super::codes::encode(mode, &word.text, &Config::default())
+        .problems
+        .iter()
+        .find(|problem| problem.fold().is_none())
+    {
+        Some(problem) => Err(word.error(format!(
+            "{mode} has no {}; Indic text is written iscii \"…\" or isscii83 \"…\"",
+            problem.subject
+        ))),
+        None if word.text.is_empty() => Err(word.error("there is nothing to send")),
+        None => Ok(Piece::Text(mode, word.text.clone())),
+    }
+}
