@@ -143,7 +143,8 @@ impl Ladder<'_> {
         }
         for (at, y) in self.heights.clone() {
             self.text(
-                58.0, y + 4.0,
+                58.0,
+                y + 4.0,
                 "end",
                 FAINT,
                 r#"font-size="11""#,

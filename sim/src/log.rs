@@ -161,7 +161,15 @@ impl Log {
     /// An empty log of a call between stations with these settings, the caller's first.
     pub fn new(configs: [Config; 2]) -> Self {
         let (entries, modes, indicators, script) = Default::default();
-        Self { names: ["A".into(), "B".into()], configs, entries, modes, indicators, script, has_damage: false }
+        Self {
+            names: ["A".into(), "B".into()],
+            configs,
+            entries,
+            modes,
+            indicators,
+            script,
+            has_damage: false,
+        }
     }
 
     /// The log of a raw capture of one direction, one code a byte, taken to be back to back.

@@ -49,6 +49,9 @@ pub struct Call {
 }
 
 impl Call {
+    /// The length of the BREAK that [`send_break`](Self::send_break) sends.
+    pub const BREAK: Duration = Duration::from_millis(500);
+
     /// Starts a station on a line that has just been dialled or answered.
     pub fn new(line: Line, role: Role) -> Self {
         let span = info_span!("call", peer = %line.peer(), %role);
@@ -122,9 +125,9 @@ impl Call {
         }
     }
 
-    /// Holds a serial line open for half a second.
+    /// Holds a serial line open for a moment.
     pub async fn send_break(&mut self) -> Result<(), Error> {
-        self.line.send_break(Duration::from_millis(500)).await
+        self.line.send_break(Self::BREAK).await
     }
 
     /// Closes the line, and says whether it had failed.

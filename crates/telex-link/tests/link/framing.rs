@@ -43,7 +43,8 @@ fn a_confirmation_in_another_layout_is_named() {
                 assert_eq!(pair.outcome().name(), "unconfirmed");
                 continue;
             }
-            assert!(pair.saw(B, Event::NoConfirmation(Some(Framing::default()))),
+            assert!(
+                pair.saw(B, Event::NoConfirmation(Some(Framing::default()))),
                 "{framing} {machine}"
             );
             assert_eq!(pair.outcome(), Outcome::Unconfirmed(Failure::WrongFraming(framing)));

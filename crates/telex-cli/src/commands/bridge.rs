@@ -1,0 +1,140 @@
+use std::time::Duration;
+
+use clap::Args;
+use telex_io::{Address, Call, Dialer, Error, Incoming, Listener, Rejection, Settings};
+use telex_link::{Machine, Role};
+
+use crate::{
+    exit::Exit,
+    options::{self, StationOptions},
+    signals::Stop,
+    status,
+    tracefile::TraceFile,
+};
+
+/// People pause as they type, and a wire has no other way to end a call.
+const IDLE: Duration = Duration::from_secs(120);
+
+/// Answer on one line, and relay each call to another
+#[derive(Debug, Args)]
+#[command(after_help = "Examples:
+  telex bridge itelex://0.0.0.0:2342 /dev/ttyUSB0 --profile siemens-t100
+  telex bridge tcp://:5050 /dev/ttyUSB0 --gateway
+  telex bridge tcp://:5050 tcp://127.0.0.1:5051 --first baud=100 --second baud=50
+
+When one line is a serial port or pty and the other is not, --profile and the teleprinter options
+apply to the port alone.")]
+pub(crate) struct Bridge {
+    /// Where to answer
+    #[arg(value_name = "LINE")]
+    from: Address,
+    /// Whom to call
+    #[arg(value_name = "LINE")]
+    to: Address,
+    /// Play a multilingual machine to the caller, and print romanized text on the second line
+    #[arg(long)]
+    gateway: bool,
+    /// Relay one call, and exit
+    #[arg(long)]
+    once: bool,
+    /// An option for the first line alone, such as baud=100 or profile=tw39
+    #[arg(long, value_name = "NAME=VALUE")]
+    first: Vec<String>,
+    /// An option for the second line alone
+    #[arg(long, value_name = "NAME=VALUE")]
+    second: Vec<String>,
+    #[command(flatten)]
+    station: StationOptions,
+}
+
+impl Bridge {
+    pub(crate) async fn run(self) -> anyhow::Result<()> {
+        let first = self.settings(&self.from, &self.to, &self.first)?;
+        let mut second = self.settings(&self.to, &self.from, &self.second)?;
+        if self.gateway {
+            (second.station.machine, second.station.idle, second.station.romanize) =
+                (Machine::Ita2, None, true);
+        }
+        let (trace, stop) = (self.station.trace_file()?, Stop::on_signals()?);
+        let mut dialer = Dialer::new(&self.to, &second)?;
+        let mut listener = Listener::bind(&self.from, &first).await?;
+        status::say(format_args!("listening on {}", listener.address()));
+
+        while let Some(incoming) = stop.unless(listener.accept()).await {
+            status::say(format_args!("call from {}", incoming.peer()));
+            let mut relay = std::pin::pin!(self.relay(incoming, &mut dialer, &trace, &stop));
+            let result = loop {
+                tokio::select! {
+                    biased;
+                    result = &mut relay => break result,
+                    other = listener.accept(), if !self.from.is_wire() => {
+                        tokio::spawn(other.reject(Rejection::Busy));
+                    }
+                }
+            };
+            match result {
+                _ if self.once => return Ok(result?),
+                Ok(()) => status::say("call ended"),
+                Err(error) => status::error(error),
+            }
+        }
+        Ok(())
+    }
+
+    fn settings(
+        &self,
+        line: &Address,
+        other: &Address,
+        own: &[String],
+    ) -> anyhow::Result<Settings> {
+        let mut defaults = Settings::for_line(line);
+        defaults.station.idle = Some(IDLE);
+        let mut settings = match other.is_wire() && !line.is_wire() {
+            true => self.station.protocol_only(defaults)?,
+            false => self.station.over(defaults)?,
+        };
+        for setting in own {
+            match setting.split_once('=') {
+                Some(("profile", name)) => options::profile(name)?.apply(&mut settings),
+                Some((name, value)) => options::set(&mut settings, name, value)?,
+                None => {
+                    return Err(Exit::Usage.because(format_args!("`{setting}` is not NAME=VALUE")));
+                }
+            }
+        }
+        Ok(settings)
+    }
+
+    async fn relay(
+        &self,
+        incoming: Incoming,
+        dialer: &mut Dialer,
+        trace: &TraceFile,
+        stop: &Stop,
+    ) -> Result<(), Error> {
+        let mut first = incoming.answer().await?;
+        let second = match stop.unless(dialer.dial()).await {
+            Some(Ok(second)) => second,
+            Some(Err(error)) => {
+                let reason = match &error {
+                    Error::Rejected(reason) => reason.clone(),
+                    _ if self.to.is_wire() => Rejection::OutOfOrder,
+                    _ => Rejection::NoConnection,
+                };
+                first.reject(reason).await;
+                return Err(error);
+            }
+            None => return first.close().await,
+        };
+        if self.gateway {
+            return telex_io::gateway(
+                trace.call(first, Role::Called),
+                Call::new(second, Role::Caller),
+                stop.fired(),
+            )
+            .await;
+        }
+        let (tap, idle) = (trace.tap(&mut first, Role::Called), first.config().idle);
+        telex_io::bridge(first, second, idle, stop.fired(), tap).await
+    }
+}

@@ -1,0 +1,106 @@
+use std::{fs::File, io::Read, path::PathBuf};
+
+use anyhow::{Context, anyhow, ensure};
+use clap::Args;
+use telex_link::Mode;
+use telex_sim::{Log, Side, Trace, layout_fits};
+
+use crate::{
+    options::StationOptions,
+    output::{outln, write_file},
+    status,
+};
+
+const LONGEST_TRACE: u64 = 256 << 20;
+/// Two days of codes at 50 baud.
+const LONGEST_CAPTURE: usize = 1 << 20;
+
+/// Annotate a trace or a raw capture, and say which nibble layouts fit it
+#[derive(Debug, Args)]
+#[command(after_help = "Examples:
+  telex inspect call.jsonl --ladder call.svg --scenario call.telex
+  telex inspect capture.bin --baud 45.45")]
+pub(crate) struct Inspect {
+    /// A file from --trace, or a capture of one direction with one code a byte
+    #[arg(value_name = "TRACE")]
+    file: PathBuf,
+    /// Only this call of the trace, from 1
+    #[arg(long, value_name = "N")]
+    call: Option<usize>,
+    /// Draw the first call as an SVG ladder
+    #[arg(long, value_name = "FILE")]
+    ladder: Option<PathBuf>,
+    /// Write the first call as a scenario
+    #[arg(long, value_name = "FILE")]
+    scenario: Option<PathBuf>,
+    /// The mode that a capture starts in
+    #[arg(long, default_value = "ita2")]
+    mode: Mode,
+    #[command(flatten)]
+    station: StationOptions,
+}
+
+impl Inspect {
+    pub(crate) fn run(self) -> anyhow::Result<()> {
+        let mut calls: Vec<_> = (1..).zip(self.read()?).collect();
+        let count = calls.len();
+        calls.retain(|&(number, _)| self.call.is_none_or(|wanted| wanted == number));
+        ensure!(!calls.is_empty(), "{} has {count} calls", self.file.display());
+        for (number, log) in &mut calls {
+            let fits = layout_fits(log);
+            let fitting: Vec<_> =
+                fits.iter().filter(|fit| fit.fits).map(|fit| fit.framing).collect();
+            if let Some(&framing) =
+                fitting.first().filter(|_| !fitting.contains(&log.config(Side::A).framing))
+            {
+                log.set_framing(framing);
+            }
+            outln!("call {number}, read as {}", log.config(Side::A).framing)?;
+            log.transcript().iter().try_for_each(|line| outln!("{line}"))?;
+            match fitting.iter().map(|framing| framing.name()).collect::<Vec<_>>()[..] {
+                [] => outln!("no 8-bit traffic shows the nibble layout")?,
+                ref names => outln!("nibble layouts that fit: {}", names.join(", "))?,
+            }
+        }
+        let (_, log) = &calls[0];
+        if let Some(path) = &self.ladder {
+            write_file(path, &log.ladder(Default::default()))?;
+        }
+        self.scenario
+            .as_ref()
+            .map_or(Ok(()), |path| write_file(path, &log.to_scenario("A recorded call.")))
+    }
+
+    fn read(&self) -> anyhow::Result<Vec<Log>> {
+        let (name, mut bytes) = (self.file.display(), Vec::new());
+        let read = File::open(&self.file)
+            .and_then(|file| file.take(LONGEST_TRACE + 1).read_to_end(&mut bytes));
+        ensure!(
+            read.with_context(|| format!("cannot read {name}"))? as u64 <= LONGEST_TRACE,
+            "{name} is longer than {} MiB",
+            LONGEST_TRACE >> 20
+        );
+        // A trace may be cut in the middle of a character, so this does not insist on UTF-8.
+        let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
+        if Trace::recognises(&text) {
+            let trace = Trace::read(&text).map_err(|error| anyhow!("{name}: {error}"))?;
+            if trace.is_cut_off {
+                status::warning(format_args!("{name} is cut off, and its last line is left out"));
+            }
+            return Ok(trace.calls.into_iter().map(|(_, log)| log).collect());
+        }
+        // An adapter may set the top three bits, but it sets them alike on every code.
+        let odd = bytes.iter().position(|byte| byte >> 5 != bytes[0] >> 5);
+        ensure!(
+            odd.is_none() && !bytes.is_empty(),
+            "{name} is neither a trace nor a capture of five-bit codes (see offset {})",
+            odd.unwrap_or(0)
+        );
+        ensure!(
+            bytes.len() <= LONGEST_CAPTURE,
+            "a capture may be {} MiB at most",
+            LONGEST_CAPTURE >> 20
+        );
+        Ok(vec![Log::of_capture(&bytes, &self.station.config()?, self.mode)])
+    }
+}

@@ -1,0 +1,218 @@
+mod printer;
+mod spool;
+
+use std::{path::PathBuf, sync::Arc, time::Duration};
+
+use anyhow::Context;
+use clap::Args;
+use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
+use telex_io::{Address, Call, Incoming, Line, Listener, Rejection, Settings};
+use telex_link::{ClearReason, Command, Direction, Event, Mode, Role};
+use tokio::{sync::Semaphore, task::JoinSet};
+
+use self::{
+    printer::{Page, Printer},
+    spool::{Entry, Spool},
+};
+use crate::{options::StationOptions, signals::Stop, status, tally::Tally, tracefile::TraceFile};
+
+/// A plain wire has no other way to end a call.
+const WIRE_IDLE: Duration = Duration::from_secs(10);
+const CONNECTION_IDLE: Duration = Duration::from_secs(30);
+/// Callers past this many, who are waiting to be told that we are busy, are simply dropped.
+const MOST_REJECTIONS: usize = 64;
+
+/// Take calls, and print the text that arrives
+#[derive(Debug, Args)]
+#[command(after_help = "Examples:
+  telex listen tcp://127.0.0.1:5050 --once > got.txt
+  telex listen itelex://0.0.0.0:2342 --answerback '12345 PUNE IN' --spool inbox")]
+pub(crate) struct Listen {
+    /// Where to listen; with no host, on loopback
+    line: Address,
+    /// Take one call, and exit
+    #[arg(long)]
+    once: bool,
+    /// Keep each message in this directory, safely on disk before it is confirmed
+    #[arg(long, value_name = "DIR")]
+    spool: Option<PathBuf>,
+    /// The most calls to take at the same time
+    #[arg(long, value_name = "N", default_value_t = 16, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    max_calls: u32,
+    #[command(flatten)]
+    station: StationOptions,
+}
+
+/// What all the calls share.
+struct Office {
+    printer: Printer,
+    spool: Option<Spool>,
+    trace: TraceFile,
+    stop: Stop,
+}
+
+impl Listen {
+    pub(crate) async fn run(self) -> anyhow::Result<()> {
+        let mut defaults = Settings::for_line(&self.line);
+        defaults.station.idle = Some(if self.line.is_wire() { WIRE_IDLE } else { CONNECTION_IDLE });
+        let settings = self.station.over(defaults)?;
+        let files = getrlimit(Resource::Nofile);
+        _ = setrlimit(Resource::Nofile, Rlimit { current: files.maximum, ..files });
+
+        let stop = Stop::on_signals()?;
+        let one_at_a_time = self.once || self.max_calls == 1 || self.line.is_wire();
+        let office = Arc::new(Office {
+            printer: Printer::start(one_at_a_time, stop.clone())?,
+            spool: self.spool.as_deref().map(Spool::open).transpose()?,
+            trace: self.station.trace_file()?,
+            stop,
+        });
+        let listener = Listener::bind(&self.line, &settings).await?;
+        status::say(format_args!("listening on {}", listener.address()));
+        let result = match self.once {
+            true => take_one(listener, &office).await,
+            false => {
+                take_all(listener, &office, self.max_calls as usize).await;
+                Ok(())
+            }
+        };
+        office.printer.sync().await.context("cannot write the received text").and(result)
+    }
+}
+
+async fn take_one(mut listener: Listener, office: &Office) -> anyhow::Result<()> {
+    while let Some(incoming) = office.stop.unless(listener.accept()).await {
+        if let Some(line) = office.answer(1, incoming).await {
+            drop(listener);
+            return office.take(1, line).await;
+        }
+    }
+    Ok(())
+}
+
+async fn take_all(mut listener: Listener, office: &Arc<Office>, max_calls: usize) {
+    let (lines, rejections) =
+        (Arc::new(Semaphore::new(max_calls)), Arc::new(Semaphore::new(MOST_REJECTIONS)));
+    let mut calls = JoinSet::new();
+    let mut number = 0;
+    loop {
+        let incoming = tokio::select! {
+            incoming = listener.accept() => incoming,
+            Some(_) = calls.join_next() => continue,
+            () = office.stop.fired() => break,
+        };
+        let Ok(permit) = lines.clone().try_acquire_owned() else {
+            status::say(format_args!(
+                "turned away {}: all {max_calls} lines are busy",
+                incoming.peer()
+            ));
+            if let Ok(permit) = rejections.clone().try_acquire_owned() {
+                tokio::spawn(async move { (incoming.reject(Rejection::Busy).await, permit) });
+            }
+            continue;
+        };
+        number += 1;
+        let office = office.clone();
+        calls.spawn(async move {
+            if let Some(line) = office.answer(number, incoming).await
+                && let Err(error) = office.take(number, line).await
+            {
+                status::error(format_args!("call {number}: {error:#}"));
+            }
+            drop(permit);
+        });
+    }
+    while calls.join_next().await.is_some() {}
+}
+
+impl Office {
+    async fn answer(&self, number: u64, incoming: Incoming) -> Option<Line> {
+        status::say(format_args!("call {number} from {}", incoming.peer()));
+        let answered = self.stop.unless(incoming.answer()).await?;
+        answered
+            .inspect_err(|error| status::say(format_args!("call {number} not taken: {error}")))
+            .ok()
+    }
+
+    async fn take(&self, number: u64, line: Line) -> anyhow::Result<()> {
+        let mut entry = self.spool.as_ref().map(|spool| spool.entry(number, line.peer()));
+        let mut page = self.printer.page(number);
+        let mut call = Box::new(self.trace.call(line, Role::Called));
+        let followed = self.follow(number, &mut call, &mut page, &mut entry).await;
+        let (printed, closed) = (page.end_line().await, Box::pin(call.close()).await);
+        let stored = match &mut entry {
+            Some(entry) => entry.finish(followed.is_ok()).await,
+            None => Ok(()),
+        };
+        followed?;
+        stored.context("cannot write to the spool")?;
+        printed?;
+        Ok(closed?)
+    }
+
+    /// Runs a call until it clears. An error leaves it before its next answerback has gone out.
+    async fn follow(
+        &self,
+        number: u64,
+        call: &mut Call,
+        page: &mut Page<'_>,
+        entry: &mut Option<Entry>,
+    ) -> anyhow::Result<()> {
+        let (mut tally, mut damaged, mut unconfirmed, mut asked) =
+            (Tally::default(), 0u64, false, false);
+        loop {
+            let is_open = !call.station().is_cleared();
+            let event = tokio::select! {
+                event = call.next_event() => event,
+                () = self.stop.fired(), if is_open => {
+                    call.command(Command::Clear)?;
+                    continue;
+                }
+            };
+            let Some(event) = event else { return Ok(()) };
+            if let Some(entry) = entry {
+                entry
+                    .record(&event)
+                    .await
+                    .context("cannot write to the spool, so the answerback is withheld")?;
+            }
+            match event {
+                Event::Text(text, _) => {
+                    unconfirmed = true;
+                    page.print(&text).await?;
+                }
+                Event::Wru => {
+                    if std::mem::take(&mut unconfirmed) {
+                        page.sync().await.context(
+                            "cannot write the received text, so the answerback is withheld",
+                        )?;
+                    }
+                    asked = true;
+                }
+                Event::Mode(mode) => asked |= mode != Mode::Ita2,
+                Event::FramingError => damaged += 1,
+                Event::Altered(Direction::Received, subject, kind) => tally.add(subject, kind),
+                Event::NoConfirmation(Some(_)) => {
+                    status::warning(format_args!("call {number}: {event}"))
+                }
+                Event::Cleared(reason) => {
+                    page.end_line().await?;
+                    let damage =
+                        (damaged > 0).then(|| format!("noise damaged {damaged} characters"));
+                    let cut_short = (unconfirmed && asked)
+                        .then(|| "no closing WRU came, so the message may be incomplete".into());
+                    for warning in [tally.summary(), damage, cut_short].into_iter().flatten() {
+                        status::warning(format_args!("call {number}: {warning}"));
+                    }
+                    let why = if reason == ClearReason::Local {
+                        "interrupted"
+                    } else {
+                        reason.explanation()
+                    };
+                    status::say(format_args!("call {number} ended: {why}"));
+                }
+                _ => {}
+            }
+        }
+    }
+}

@@ -1,0 +1,48 @@
+//! Errors as messages and exit statuses.
+
+use std::{fmt, io, process::ExitCode};
+
+use crate::status;
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Exit {
+    Refused = 1,
+    Usage = 2,
+    NoConnection = 3,
+    Unconfirmed = 4,
+}
+
+#[derive(Debug)]
+struct Failure(Exit, String);
+
+impl Exit {
+    pub(crate) fn because(self, reason: impl fmt::Display) -> anyhow::Error {
+        Failure(self, reason.to_string()).into()
+    }
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.1)
+    }
+}
+
+impl std::error::Error for Failure {}
+
+pub(crate) fn report(result: anyhow::Result<()>) -> ExitCode {
+    let Err(error) = result else { return ExitCode::SUCCESS };
+    let exit = match (error.downcast_ref(), error.downcast_ref(), error.downcast_ref::<io::Error>())
+    {
+        (Some(&Failure(exit, _)), ..) => exit,
+        (_, Some(telex_io::Error::NoDirectory), _) => Exit::Usage,
+        (_, Some(_), _) => Exit::NoConnection,
+        // Whoever was reading has all that they want.
+        (.., Some(error)) if error.kind() == io::ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
+        _ => Exit::Refused,
+    };
+    match error.downcast_ref::<telex_io::Error>() {
+        Some(error) => status::error(error),
+        None => status::error(format_args!("{error:#}")),
+    }
+    ExitCode::from(exit as u8)
+}

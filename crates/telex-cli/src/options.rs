@@ -1,0 +1,175 @@
+//! The station and line options that every command shares.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::anyhow;
+use clap::Args;
+use telex_io::{Address, Profile, Settings};
+use telex_link::Config;
+
+use crate::{exit::Exit, input::read_text, tracefile::TraceFile};
+
+const LONGEST_PROFILE: usize = 1 << 20;
+
+/// Declares options that are each the setting of the same name.
+macro_rules! settings {
+    ($name:ident, $heading:literal { $($(#[$help:meta])* $field:ident: $value:literal,)+ } switches { $($(#[$switch_help:meta])* $switch:ident => $setting:literal = $to:literal,)* }) => {
+        #[derive(Debug, Clone, Args)]
+        #[command(next_help_heading = $heading)]
+        struct $name {
+            $($(#[$help])* #[arg(long, value_name = $value)] $field: Option<String>,)+
+            $($(#[$switch_help])* #[arg(long)] $switch: bool,)*
+        }
+
+        impl $name {
+            fn apply(&self, settings: &mut Settings) -> anyhow::Result<()> {
+                let given = [$((stringify!($field), self.$field.as_deref()),)+ $(($setting, self.$switch.then_some($to)),)*];
+                given.into_iter().try_for_each(|(name, value)| value.map_or(Ok(()), |value| set(settings, name, value)))
+            }
+        }
+    };
+}
+
+pub(crate) fn set(settings: &mut Settings, name: &str, value: &str) -> anyhow::Result<()> {
+    settings
+        .set(name, value)
+        .map_err(|error| Exit::Usage.because(format_args!("--{}: {error}", name.replace('_', "-"))))
+}
+
+settings! {
+    Protocol, "Station" {
+        /// ita2, bilingual or multilingual [default: multilingual]
+        machine: "KIND",
+        /// What this station answers WRU with [default: TELEX]
+        answerback: "TEXT",
+        /// The default script to ask for, such as tamil [default: the text's, or devanagari]
+        script: "NAME",
+        /// The line's speed; 45.45 works, and 0 is unpaced [default: 50]
+        baud: "N",
+        /// The nibble layout, {high,low}-{b5,b1}-{0,1} [default: high-b5-0]
+        framing: "LAYOUT",
+        /// How long to wait for an identification or a confirmation [default: 2s]
+        reply_timeout: "TIME",
+        /// How long to hold text after a handshake [default: the reply timeout and 7 codes]
+        settle: "TIME",
+        /// Clear after this much silence; 0 never does
+        idle: "TIME",
+    } switches {
+        /// Do not repeat a request that goes unanswered
+        manual => "manual" = "true",
+        /// Refuse Indic text that would have to go romanized
+        no_romanize => "romanize" = "false",
+    }
+}
+
+settings! {
+    Machine, "Teleprinter" {
+        /// none, discard (a two-wire loop) or reflect [default: none]
+        echo: "MODE",
+        /// shared or separate shift state [default: shared on serial and i-Telex]
+        shift: "MODE",
+        /// ita2 or us-tty [default: ita2]
+        figures: "TABLE",
+        /// Wrap at this width; 0 never does [default: 69 on serial and i-Telex]
+        columns: "N",
+        /// Fill codes after CR LF [default: 2 on serial and i-Telex]
+        fill: "N",
+        /// The length of a code [default: 7.5, and 8 on serial]
+        code_length: "UNITS",
+        /// The silence that ends a short answerback [default: 1s, and 3s on i-Telex]
+        answerback_silence: "TIME",
+    } switches {
+        /// The peer falls back to letters on a space
+        unshift_on_space => "unshift-on-space" = "true",
+        /// The peer has no answerback, so a message is "sent" and never "confirmed"
+        no_wru => "wru" = "false",
+    }
+}
+
+settings! {
+    Wiring, "Serial and i-Telex" {
+        /// The speed to tell the serial driver, if not the line's
+        driver_baud: "N",
+        /// on, off, motor, call, motor-low or call-low [default: on]
+        dtr: "ROLE",
+        /// As --dtr
+        rts: "ROLE",
+        /// ignore, call or call-low [default: ignore]
+        cts: "ROLE",
+        /// How long the motor takes to start [default: 0]
+        spin_up: "TIME",
+        /// Send a BREAK this long when clearing
+        clear_break: "TIME",
+        /// The i-Telex directory server, for itelex:NUMBER
+        directory: "HOST[:PORT]",
+    } switches {
+        /// Take plain ASCII calls on an i-Telex port
+        accept_ascii => "accept-ascii" = "true",
+    }
+}
+
+#[derive(Debug, Clone, Args)]
+pub(crate) struct StationOptions {
+    /// A built-in profile (see `telex profiles`) or a TOML file; other options override it
+    #[arg(long, value_name = "NAME|FILE", help_heading = "Station")]
+    profile: Option<String>,
+    /// Record every code and event, for `telex inspect`
+    #[arg(long, value_name = "FILE", help_heading = "Station")]
+    trace: Option<PathBuf>,
+    #[command(flatten)]
+    protocol: Protocol,
+    #[command(flatten)]
+    machine: Machine,
+    #[command(flatten)]
+    wiring: Wiring,
+}
+
+pub(crate) fn profile(name: &str) -> anyhow::Result<Profile> {
+    let path = Path::new(name);
+    match Profile::named(name) {
+        Ok(profile) => Ok(profile),
+        Err(unknown) if !path.exists() && !name.contains(['/', '.']) => {
+            Err(Exit::Usage.because(unknown))
+        }
+        Err(_) => {
+            read_text(path, LONGEST_PROFILE)?.parse().map_err(|error| anyhow!("{name}: {error}"))
+        }
+    }
+}
+
+impl StationOptions {
+    /// The settings for `line`: its defaults, then the profile, then the options.
+    pub(crate) fn settings(&self, line: &Address) -> anyhow::Result<Settings> {
+        self.over(Settings::for_line(line))
+    }
+
+    pub(crate) fn over(&self, mut settings: Settings) -> anyhow::Result<Settings> {
+        if let Some(name) = &self.profile {
+            profile(name)?.apply(&mut settings);
+        }
+        self.protocol.apply(&mut settings)?;
+        self.machine.apply(&mut settings)?;
+        self.wiring.apply(&mut settings)?;
+        Ok(settings)
+    }
+
+    /// The settings for a station on a virtual line.
+    pub(crate) fn config(&self) -> anyhow::Result<Config> {
+        Ok(self.settings(&Address::Tcp { host: String::new(), port: 0 })?.station)
+    }
+
+    pub(crate) const fn names_script(&self) -> bool {
+        self.protocol.script.is_some()
+    }
+
+    pub(crate) fn trace_file(&self) -> anyhow::Result<TraceFile> {
+        TraceFile::create(self.trace.as_deref())
+    }
+
+    /// As [`over`](Self::over), but without the profile and the teleprinter options.
+    pub(crate) fn protocol_only(&self, mut settings: Settings) -> anyhow::Result<Settings> {
+        self.protocol.apply(&mut settings)?;
+        self.wiring.apply(&mut settings)?;
+        Ok(settings)
+    }
+}

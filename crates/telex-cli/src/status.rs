@@ -1,0 +1,100 @@
+//! Messages for the user, on stderr.
+//!
+//! A thread writes them, so that a stderr that nobody reads cannot stop the calls.
+
+use std::{
+    env,
+    fmt::Display,
+    io::{self, IsTerminal, Write},
+    sync::{OnceLock, mpsc},
+    thread,
+    time::Duration,
+};
+
+use crossterm::style::{ContentStyle, Stylize};
+use tracing::level_filters::LevelFilter;
+use tracing_subscriber::{filter::Targets, prelude::*};
+
+/// Messages past this many waiting are dropped.
+const QUEUE: usize = 16_384;
+
+enum Job {
+    Write(Vec<u8>),
+    Tell(mpsc::Sender<()>),
+}
+
+static WRITER: OnceLock<mpsc::SyncSender<Job>> = OnceLock::new();
+
+fn enqueue(bytes: Vec<u8>) {
+    let writer = WRITER.get_or_init(|| {
+        let (writer, jobs) = mpsc::sync_channel(QUEUE);
+        thread::spawn(move || {
+            for job in jobs {
+                match job {
+                    Job::Write(bytes) => _ = io::stderr().write_all(&bytes),
+                    Job::Tell(waiter) => _ = waiter.send(()),
+                }
+            }
+        });
+        writer
+    });
+    _ = writer.try_send(Job::Write(bytes));
+}
+
+/// Waits, but not for ever, until every message has been written.
+pub(crate) fn drain() {
+    let (waiter, written) = mpsc::channel();
+    if WRITER.get().is_some_and(|writer| writer.try_send(Job::Tell(waiter)).is_ok()) {
+        _ = written.recv_timeout(Duration::from_secs(2));
+    }
+}
+
+/// `text` in `style` if `stream` is a terminal that wants colour, and otherwise plain.
+pub(crate) fn painted(stream: &impl IsTerminal, style: ContentStyle, text: impl Display) -> String {
+    let wanted =
+        stream.is_terminal() && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    if wanted { style.apply(text).to_string() } else { text.to_string() }
+}
+
+pub(crate) fn say(message: impl Display) {
+    enqueue(format!("{message}\n").into_bytes());
+}
+
+pub(crate) fn warning(message: impl Display) {
+    say(format_args!(
+        "{} {message}",
+        painted(&io::stderr(), ContentStyle::new().yellow().bold(), "warning:")
+    ));
+}
+
+pub(crate) fn error(message: impl Display) {
+    say(format_args!(
+        "{} {message}",
+        painted(&io::stderr(), ContentStyle::new().red().bold(), "error:")
+    ));
+}
+
+struct Log;
+
+impl Write for Log {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        enqueue(bytes.into());
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+pub(crate) fn start_logging(verbosity: u8) {
+    let level =
+        [LevelFilter::WARN, LevelFilter::DEBUG, LevelFilter::TRACE][usize::from(verbosity.min(2))];
+    let from_environment =
+        env::var("RUST_LOG").ok().filter(|filter| verbosity == 0 && !filter.is_empty());
+    let filter = from_environment
+        .and_then(|filter| filter.parse().ok())
+        .unwrap_or(Targets::new().with_default(level));
+    let format = tracing_subscriber::fmt::layer().with_writer(|| Log).with_target(false);
+    tracing_subscriber::registry().with(format).with(filter).init();
+}
