@@ -82,7 +82,7 @@ impl Converter {
             input = rest;
             if self.shortcut && matches!(byte, b' ' | b'\n') && input.len() >= SHORTCUT_MINIMUM {
                 let stages = self.stages.iter_mut();
-                let length = stages.map(|stage| stage.shortcut(input, &mut output.bytes)).sum();
+                let length = stages.map(|stage| stage.shortcut(input, output)).sum();
                 self.skip(&input[..length]);
                 input = &input[length..];
             }

@@ -31,6 +31,7 @@ mod regional;
 mod roman;
 mod route;
 mod script;
+mod shortcut;
 mod sign;
 mod sort;
 mod stage;

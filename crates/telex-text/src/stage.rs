@@ -27,7 +27,7 @@ pub(crate) trait Stage: Send {
 
     /// Does the whole chain's work on as many leading words of `input` as need no [`Problem`],
     /// and returns their length. It is called only after white space, when no stage holds anything.
-    fn shortcut(&mut self, _input: &[u8], _output: &mut Vec<u8>) -> usize {
+    fn shortcut(&mut self, _input: &[u8], _output: &mut Output) -> usize {
         0
     }
 }
@@ -38,7 +38,12 @@ pub(crate) struct Next<'a> {
     pub(crate) output: &'a mut Output,
 }
 
-impl Next<'_> {
+impl<'a> Next<'a> {
+    /// The end of a chain.
+    pub(crate) fn end(output: &'a mut Output) -> Self {
+        Self { stages: &mut [], output }
+    }
+
     fn split(&mut self) -> Option<(&mut dyn Stage, Next<'_>)> {
         let (first, stages) = self.stages.split_first_mut()?;
         Some((first.as_mut(), Next { stages, output: self.output }))
@@ -141,7 +146,7 @@ pub(crate) trait Rules: Send {
     fn finish(&mut self, _next: &mut Next<'_>) {}
 
     /// As [`Stage::shortcut`].
-    fn shortcut(&mut self, _input: &[u8], _output: &mut Vec<u8>) -> usize {
+    fn shortcut(&mut self, _input: &[u8], _output: &mut Output) -> usize {
         0
     }
 }
@@ -230,7 +235,7 @@ impl<R: Rules<Unit: Unit>> Stage for Lookahead<R> {
         self.rules.finish(next);
     }
 
-    fn shortcut(&mut self, input: &[u8], output: &mut Vec<u8>) -> usize {
+    fn shortcut(&mut self, input: &[u8], output: &mut Output) -> usize {
         self.rules.shortcut(input, output)
     }
 }

@@ -6,6 +6,11 @@ use crate::{
     stage::{Next, Stage},
 };
 
+/// Whether `byte` is an assigned code of the upper half that takes no operand.
+pub(crate) const fn is_letter(byte: u8) -> bool {
+    matches!(byte, 0xA1..=DANDA | ZERO..=NINE | RUPEE)
+}
+
 /// After this stage every byte is assigned, and ATR and EXT always come with their operand.
 #[derive(Default)]
 pub(crate) struct Checker {
@@ -23,7 +28,7 @@ impl Stage for Checker {
         }
         match byte {
             ATR | EXT => self.prefix = Some((byte, at)),
-            0x00..=0x7F | 0xA1..=DANDA | ZERO..=NINE | RUPEE => next.byte(byte, at),
+            _ if byte.is_ascii() || is_letter(byte) => next.byte(byte, at),
             _ => next.malformed(Flaw::Unassigned, byte, at),
         }
     }

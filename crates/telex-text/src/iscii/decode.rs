@@ -1,5 +1,7 @@
 //! ISCII to Unicode.
 
+mod fast;
+
 use super::{
     ANUSVARA, ATR, DANDA, DEFAULT_FONT, EXT, HALANT, NUKTA, ROMAN_FONT, ends_line, is_consonant,
     is_font,
@@ -7,7 +9,7 @@ use super::{
     script_of,
 };
 use crate::{
-    Attribute, Fold, Position, Romanization, Script, Style,
+    Attribute, Fold, Output, Position, Romanization, Script, Style,
     roman::{self, Scheme},
     sign::{ADDAK, Sign, gurmukhi_nasal_after},
     stage::{Next, Rules, Stage},
@@ -123,6 +125,10 @@ impl Decoder {
 
 impl Rules for Decoder {
     type Unit = u8;
+
+    fn shortcut(&mut self, input: &[u8], output: &mut Output) -> usize {
+        self.fast(input, output)
+    }
 
     fn waits(&self, ahead: &[u8]) -> bool {
         match *ahead {

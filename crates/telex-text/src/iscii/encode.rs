@@ -1,16 +1,19 @@
 //! Unicode, in NFC, to ISCII.
 
+mod fast;
+
 use super::{
     ANUSVARA, ATR, DANDA, EXT, HALANT, INV, NUKTA, RA, RUPEE, ends_line, font_of, is_consonant,
     letters::{Letters, VEDIC},
 };
 use crate::{
-    Fold, Position, Script,
+    Fold, Output, Position, Script,
     sign::{ADDAK, BINDI, TIPPI, gurmukhi_nasal_after},
     stage::{Next, Rules},
     unicode::{ZWJ, ZWNJ},
 };
 
+#[derive(Clone, Copy)]
 pub(crate) struct Encoder {
     default: Script,
     script: Script,
@@ -153,6 +156,10 @@ impl Encoder {
 
 impl Rules for Encoder {
     type Unit = char;
+
+    fn shortcut(&mut self, input: &[u8], output: &mut Output) -> usize {
+        self.fast(input, output)
+    }
 
     fn waits(&self, ahead: &[char]) -> bool {
         matches!(ahead, ['य' | 'য' | 'ਸ' | 'ਲ' | 'ੲ' | 'ੳ' | ADDAK] | [ADDAK, 'ਸ' | 'ਲ'])

@@ -9,7 +9,7 @@ pub(crate) mod pc;
 pub(crate) mod rescript;
 pub(crate) mod seven_bit;
 
-pub(crate) use check::Checker;
+pub(crate) use check::{Checker, is_letter};
 pub(crate) use decode::Decoder;
 pub(crate) use encode::Encoder;
 

@@ -1,8 +1,10 @@
 //! ISSCII-83 to ISCII.
 
+mod fast;
+
 use super::{HALANT, LINK, LONGEST_SYLLABLE, NUKTA, REPH};
 use crate::{
-    Flaw, Fold, Position, iscii,
+    Flaw, Fold, Output, Position, iscii,
     stage::{Next, Stage},
 };
 
@@ -36,6 +38,14 @@ const fn is_consonant(byte: u8) -> bool {
 
 const fn is_matra(byte: u8) -> bool {
     matches!(byte, 0xE1..=0xEF)
+}
+
+/// Whether `byte` belongs to the same syllable as `previous`.
+const fn continues(previous: u8, byte: u8) -> bool {
+    match byte {
+        0xA1..=0xA3 | NUKTA..=LINK | REPH | 0xFA.. => true,
+        _ => is_consonant(byte) && matches!(previous, 0xF1 | LINK),
+    }
 }
 
 pub(crate) struct Decoder {
@@ -82,6 +92,10 @@ impl Decoder {
 }
 
 impl Stage for Decoder {
+    fn shortcut(&mut self, input: &[u8], output: &mut Output) -> usize {
+        self.fast(input, output)
+    }
+
     fn byte(&mut self, byte: u8, at: Position, next: &mut Next<'_>) {
         let previous = std::mem::replace(&mut self.previous, byte);
         // Rule 2: LINK before a matra is a vowel, and starts a syllable.
@@ -91,11 +105,7 @@ impl Stage for Decoder {
             return self.append(VOWELS[usize::from(byte - 0xE1)], at);
         }
         self.resolve_pending(is_consonant(byte));
-        let continues = match byte {
-            0xA1..=0xA3 | NUKTA..=LINK | REPH | 0xFA.. => true,
-            _ => is_consonant(byte) && matches!(previous, 0xF1 | LINK),
-        };
-        if !continues || self.syllable.len() >= LONGEST_SYLLABLE {
+        if !continues(previous, byte) || self.syllable.len() >= LONGEST_SYLLABLE {
             self.release(next);
         }
         match (byte, self.nukta_index) {

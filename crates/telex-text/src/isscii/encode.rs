@@ -1,8 +1,10 @@
 //! ISCII to ISSCII-83.
 
+mod fast;
+
 use super::{LINK, LONGEST_SYLLABLE, REPH};
 use crate::{
-    Fold, Position,
+    Fold, Output, Position,
     iscii::{
         ATR, CANDRABINDU, DANDA, EXT, HALANT, INV, NINE, NUKTA, RA, RUPEE, ZERO, is_consonant,
         is_font, is_matra, is_modifier,
@@ -43,9 +45,13 @@ struct Syllables<'a, R> {
 
 impl<R: FnMut(usize, Fold)> Syllables<'_, R> {
     fn convert(mut self) {
-        while let Some(&byte) = self.rest().first() {
-            if is_consonant(byte) { self.cluster() } else { self.single() }
+        while !self.rest().is_empty() {
+            self.step();
         }
+    }
+
+    fn step(&mut self) {
+        if is_consonant(self.rest()[0]) { self.cluster() } else { self.single() }
     }
 
     fn rest(&self) -> &[u8] {
@@ -186,6 +192,10 @@ pub(crate) struct Encoder {
 }
 
 impl Stage for Encoder {
+    fn shortcut(&mut self, input: &[u8], output: &mut Output) -> usize {
+        self.fast(input, output)
+    }
+
     fn byte(&mut self, byte: u8, at: Position, next: &mut Next<'_>) {
         match (self.prefix.take(), byte) {
             (Some(ATR), _) if is_font(byte) => next.folded(Fold::Script, ATR, at),

@@ -1,11 +1,13 @@
 //! The stage that gathers Indic words and has them romanized.
 
+mod fast;
+
 use super::{
     LONGEST_WORD, Scheme,
     word::{Before, Word},
 };
 use crate::{
-    Position, Romanization, Script,
+    Output, Position, Romanization, Script,
     sign::Sign,
     stage::{Next, Stage},
 };
@@ -46,6 +48,10 @@ impl Writer {
 }
 
 impl Stage for Writer {
+    fn shortcut(&mut self, input: &[u8], output: &mut Output) -> usize {
+        self.fast(input, output)
+    }
+
     fn char(&mut self, c: char, at: Position, next: &mut Next<'_>) {
         let sign = Sign::of(c);
         // A joiner outside an Indic word may belong to Persian or to an emoji.

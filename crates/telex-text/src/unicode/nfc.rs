@@ -3,7 +3,9 @@
 use std::{iter, sync::LazyLock};
 
 use unicode_normalization::{
-    IsNormalized, UnicodeNormalization, char::canonical_combining_class, is_nfc_quick,
+    IsNormalized, UnicodeNormalization,
+    char::{canonical_combining_class, compose},
+    is_nfc_quick,
 };
 
 use crate::{
@@ -20,18 +22,54 @@ pub(crate) struct Nfc {
     sequence: Vec<(char, Position)>,
 }
 
+/// What normalization may do with a character.
+#[derive(Clone, Copy)]
+struct Behaviour {
+    class: u8,
+    /// It may compose with what precedes it.
+    joins: bool,
+    /// It never appears in NFC.
+    excluded: bool,
+}
+
+impl Behaviour {
+    #[inline]
+    fn of(c: char) -> Self {
+        static INDIC: LazyLock<Vec<Behaviour>> =
+            LazyLock::new(|| ('\u{900}'..='\u{DFF}').map(Behaviour::look_up).collect());
+        match c {
+            ..'\u{300}' => Self { class: 0, joins: false, excluded: false },
+            '\u{900}'..='\u{DFF}' => INDIC[c as usize - 0x900],
+            _ => Self::look_up(c),
+        }
+    }
+
+    fn look_up(c: char) -> Self {
+        let quick = is_nfc_quick(iter::once(c));
+        Self {
+            class: canonical_combining_class(c),
+            joins: quick == IsNormalized::Maybe,
+            excluded: quick == IsNormalized::No,
+        }
+    }
+}
+
 /// Whether normalization leaves `c` alone and never joins it to what precedes it.
+#[inline]
 pub(crate) fn is_stable(c: char) -> bool {
-    fn look_up(c: char) -> bool {
-        canonical_combining_class(c) == 0 && is_nfc_quick(iter::once(c)) == IsNormalized::Yes
-    }
-    static INDIC: LazyLock<Vec<bool>> =
-        LazyLock::new(|| ('\u{900}'..='\u{DFF}').map(look_up).collect());
-    match c {
-        ..'\u{300}' => true,
-        '\u{900}'..='\u{DFF}' => INDIC[c as usize - 0x900],
-        _ => look_up(c),
-    }
+    matches!(Behaviour::of(c), Behaviour { class: 0, joins: false, excluded: false })
+}
+
+/// Whether text in NFC that ends with `previous` is sure to stay in NFC if `c` is added.
+#[inline]
+pub(crate) fn is_normal_after(previous: char, c: char) -> bool {
+    let Behaviour { class, joins, excluded } = Behaviour::of(c);
+    // A mark can reach past another mark, to compose with the letter before both.
+    let may_move = || match Behaviour::of(previous).class {
+        0 => false,
+        before => joins || before > class,
+    };
+    !(excluded || (class > 0 && may_move()) || (joins && compose(previous, c).is_some()))
 }
 
 impl Stage for Nfc {

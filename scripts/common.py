@@ -1,0 +1,69 @@
+"""What the scripts share: the release binary, and real words from Debian's dictionaries."""
+
+import functools
+import json
+import subprocess
+import unicodedata
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+
+# Each language's script, and that script's number in ICU's `ISCII,version=N`.
+SCRIPTS = {
+    "hi": ("devanagari", 0),
+    "mr": ("devanagari", 0),
+    "ne": ("devanagari", 0),
+    "sa": ("devanagari", 0),
+    "bn": ("bengali", 1),
+    "as": ("assamese", 1),
+    "pa": ("punjabi", 2),
+    "gu": ("gujarati", 3),
+    "or": ("oriya", 4),
+    "ta": ("tamil", 5),
+    "te": ("telugu", 6),
+    "kn": ("kannada", 7),
+    "ml": ("malayalam", 8),
+}
+
+
+def build(manifest: Path, name: str) -> str:
+    """Builds a binary for release, and returns its path."""
+    command = ["cargo", "build", "--release", "--quiet", "--message-format=json"]
+    output = run([*command, "--manifest-path", str(manifest), "--bin", name])
+    paths = (json.loads(line).get("executable") for line in output.splitlines())
+    return str(next(path for path in paths if path))
+
+
+@functools.cache
+def telex() -> str:
+    return build(ROOT / "crates/telex-cli/Cargo.toml", "telex")
+
+
+def run(command: list[str], data: bytes = b"") -> bytes:
+    result = subprocess.run(command, input=data, capture_output=True, check=False)
+    if result.returncode != 0:
+        raise SystemExit(f"{' '.join(command)}: {result.stderr.decode(errors='replace')}")
+    return result.stdout
+
+
+def convert(source: str, target: str, script: str, data: bytes) -> bytes:
+    options = ["--from", source, "--to", target, "--script", script, "--replace"]
+    return run([telex(), "convert", *options], data)
+
+
+def nfc(text: str) -> str:
+    return unicodedata.normalize("NFC", text)
+
+
+def dictionary(language: str) -> list[str]:
+    """The words of aspell-LANGUAGE, or of hunspell-ne or hunspell-si, in NFC."""
+    if hunspell := {"ne": "ne_NP", "si": "si_LK"}.get(language):
+        text = Path(f"/usr/share/hunspell/{hunspell}.dic").read_text(encoding="utf-8")
+    else:
+        text = run(["aspell", "--encoding=utf-8", "-d", language, "dump", "master"]).decode()
+    words = {nfc(entry.split("/")[0]) for entry in text.split()}
+    return sorted(word for word in words if word and all(map(is_indic, word)))
+
+
+def is_indic(character: str) -> bool:
+    return "\u0900" <= character <= "\u0dff" or character in "\u200c\u200d"
