@@ -70,6 +70,8 @@ pub(crate) struct Arrival {
     pub(crate) signal: Option<Signal>,
     /// The fault, and when the code that it struck had started.
     pub(crate) struck: Option<(Instant, Fault)>,
+    /// Whether what arrives is not what was sent.
+    pub(crate) is_damaged: bool,
 }
 
 #[derive(Debug, Default)]
@@ -82,6 +84,7 @@ pub(crate) struct Channel {
     held: bool,
     cut: bool,
     noise: VecDeque<(Instant, u8)>,
+    next_arrival: Option<Instant>,
 }
 
 impl Channel {
@@ -89,6 +92,7 @@ impl Channel {
         let number = matches!(signal, Signal::Code(..)).then_some(self.sent);
         self.sent += usize::from(number.is_some());
         self.in_flight.push_back(Flight { started, arrives, signal, number });
+        self.look_ahead();
     }
 
     pub(crate) fn strike(&mut self, number: usize, fault: Fault) {
@@ -122,20 +126,33 @@ impl Channel {
             }
             _ => self.upcoming.push_back(fault),
         }
+        self.look_ahead();
     }
 
-    pub(crate) fn next_arrival(&self) -> Option<Instant> {
+    pub(crate) const fn next_arrival(&self) -> Option<Instant> {
+        self.next_arrival
+    }
+
+    fn look_ahead(&mut self) {
         let code = self.in_flight.front().filter(|_| !self.held).map(|flight| flight.arrives);
-        match (code, self.noise.front()) {
-            (Some(code), Some(&(noise, _))) => Some(code.min(noise)),
-            (code, noise) => code.or(noise.map(|&(at, _)| at)),
-        }
+        self.next_arrival = Instant::earliest([code, self.noise.front().map(|&(at, _)| at)]);
     }
 
     /// Deals with the next signal, if it is due.
     pub(crate) fn arrive(&mut self, now: Instant) -> Option<Arrival> {
+        self.next_arrival.filter(|&at| at <= now)?;
+        let arrival = self.take_due(now);
+        self.look_ahead();
+        arrival
+    }
+
+    fn take_due(&mut self, now: Instant) -> Option<Arrival> {
         if let Some((_, code)) = self.noise.pop_front_if(|&mut (at, _)| at <= now) {
-            return Some(Arrival { signal: Some(Signal::Code(code, None)), struck: None });
+            return Some(Arrival {
+                signal: Some(Signal::Code(code, None)),
+                struck: None,
+                is_damaged: true,
+            });
         }
         let mut flight =
             self.in_flight.pop_front_if(|flight| !self.held && flight.arrives <= now)?;
@@ -163,6 +180,7 @@ impl Channel {
             }
             (_, signal) => Some(signal),
         };
-        Some(Arrival { signal, struck })
+        let is_damaged = !matches!(fault, None | Some(Fault::Delay(_)));
+        Some(Arrival { signal, struck, is_damaged })
     }
 }

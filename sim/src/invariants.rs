@@ -28,6 +28,8 @@ pub(crate) struct Watch {
     text_mode: Option<Mode>,
     /// Text arrived here that was sent in another mode.
     mismatched: bool,
+    /// The line damaged what this end sent, once its text had started in ITA2.
+    damaged_in_ita2: bool,
 }
 
 impl Watch {
@@ -48,6 +50,10 @@ impl Watch {
     pub(crate) fn receiving(&mut self, station: &Station, text: Option<Mode>) {
         let swallowing = station.mode() != Mode::Ita2 && station.indicator() == Indicator::Flashing;
         self.mismatched |= text.is_some_and(|mode| mode != station.mode() || swallowing);
+    }
+
+    pub(crate) fn damage(&mut self) {
+        self.damaged_in_ita2 |= self.text_mode == Some(Mode::Ita2);
     }
 
     /// The message as it should have been printed.
@@ -86,7 +92,11 @@ pub(crate) fn check(
     }
     let [(_, a), (_, b)] = ends;
     for (sender, receiver) in [(a, b), (b, a)] {
-        let suspect = sender.outcome == Some(Outcome::Confirmed) && receiver.mismatched;
+        // ITA2 text that came in place of a confirmation is printed late. If the line damaged it
+        // too, the paper cannot show which was at fault, and telex has no checksum.
+        let suspect = sender.outcome == Some(Outcome::Confirmed)
+            && receiver.mismatched
+            && !sender.damaged_in_ita2;
         if suspect && sender.expected().is_some_and(|text| !receiver.paper.contains(&text)) {
             return Err(Violation::FalselyConfirmed);
         }

@@ -162,11 +162,12 @@ impl Simulation {
     }
 
     /// When something next happens.
+    #[inline]
     pub fn next_event(&self) -> Option<Instant> {
         let [a, b] = &self.channels;
         let times =
             [a.next_arrival(), b.next_arrival(), self.ends[0].wakes_at, self.ends[1].wakes_at];
-        times.into_iter().flatten().min().map(|at| at.max(self.now))
+        Instant::earliest(times).map(|at| at.max(self.now))
     }
 
     /// Runs up to and including `time`.
@@ -191,7 +192,11 @@ impl Simulation {
             self.now = at;
             // Arrivals come first: a reply that ends exactly at its deadline counts.
             Side::BOTH.into_iter().for_each(|side| self.deliver(side));
-            Side::BOTH.into_iter().for_each(|side| self.attend(side));
+            for side in Side::BOTH {
+                if self.ends[side].wakes_at.is_some_and(|wakes_at| wakes_at <= at) {
+                    self.attend(side);
+                }
+            }
         }
     }
 
@@ -210,6 +215,9 @@ impl Simulation {
         while let Some(arrival) = self.channels[from].arrive(self.now) {
             if let Some((started, fault)) = arrival.struck {
                 self.note(from, || Happening::Struck(started, fault));
+            }
+            if arrival.is_damaged {
+                self.ends[from].watch.damage();
             }
             let Some(signal) = arrival.signal else { continue };
             let end = &mut self.ends[to];
@@ -230,9 +238,6 @@ impl Simulation {
 
     fn attend(&mut self, side: Side) {
         let now = self.now;
-        if self.ends[side].wakes_at.is_none_or(|at| at > now) {
-            return;
-        }
         if let Some(station) = &mut self.ends[side].station {
             station.handle_timeout(now);
         }
@@ -245,6 +250,9 @@ impl Simulation {
             self.collect_events(side);
             let Some(code) = code else { break };
             self.transmit(side, code, now);
+            if self.ends[side].free_at > now {
+                break;
+            }
         }
         let end = &mut self.ends[side];
         end.wakes_at = match &end.station {
@@ -260,7 +268,10 @@ impl Simulation {
     }
 
     fn collect_events(&mut self, side: Side) {
-        while let Some(event) = self.ends[side].station.as_mut().and_then(Station::poll_event) {
+        while let Some(station) =
+            self.ends[side].station.as_mut().filter(|station| station.has_event())
+            && let Some(event) = station.poll_event()
+        {
             self.report(side, event);
         }
     }

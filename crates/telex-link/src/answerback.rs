@@ -100,7 +100,13 @@ fn is_line_end(item: Item) -> bool {
 
 impl Inquiry {
     pub(crate) fn new(purpose: Purpose) -> Self {
-        Self { purpose, start_by: None, quiet_at: None, reply: Vec::new(), last_code: 0 }
+        Self {
+            purpose,
+            start_by: None,
+            quiet_at: None,
+            reply: Vec::with_capacity(LENGTH),
+            last_code: 0,
+        }
     }
 
     pub(crate) fn wru_sent(&mut self, at: Instant) {

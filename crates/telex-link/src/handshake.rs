@@ -173,6 +173,11 @@ impl Handshake {
                 actions
                     .extend([Action::UseScript(self.script), Action::Send(Mnemonic(self.script))]);
             }
+            // Ours: the responder heard us too late, and will be in its mode for a while yet.
+            (Settling { mode: Mode::Ita2, .. }, Heard(Identification(_))) => {
+                actions.push(Action::StrayIdentification);
+                self.settle(Mode::Ita2, now, actions);
+            }
             (_, Heard(Identification(_))) => actions.push(Action::StrayIdentification),
             // H-2.4
             (Requesting { mode, .. }, Timeout) => {

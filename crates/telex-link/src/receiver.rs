@@ -132,6 +132,13 @@ impl Receiver {
         (last + self.doubtful as u64 <= self.count).then(|| self.held.pop_front())?
     }
 
+    /// Whether the last code ended a sequence that this machine, having only ITA2, prints as text.
+    pub(crate) fn printed_a_sequence(&self) -> bool {
+        !self.knows_sequences
+            && self.codes.may_spell()
+            && SPELLED.iter().any(|(codes, _)| self.codes.ends_with(codes))
+    }
+
     /// Stops holding characters back.
     pub(crate) fn release(&mut self) {
         self.doubtful = 0;
@@ -187,6 +194,10 @@ impl Receiver {
 
     /// Finds a whole sequence at the end of the codes, and notes how much of one is there.
     fn spelled(&mut self, sequences: &[([u8; 4], Sequence)]) -> Option<Sequence> {
+        if !self.codes.may_spell() {
+            self.doubtful = 0;
+            return None;
+        }
         let progress =
             sequences.iter().map(|(codes, sequence)| (self.codes.progress(codes), *sequence));
         let (length, sequence) = progress.max_by_key(|&(length, _)| length)?;

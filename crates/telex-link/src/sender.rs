@@ -31,7 +31,8 @@ pub(crate) struct Sender {
 
 impl Sender {
     pub(crate) fn new(framing: Framing, figures: Figures, fill: u8) -> Self {
-        Self { framing, figures, fill, queue: VecDeque::new(), case: None, recent: Recent::NOTHING }
+        let queue = VecDeque::with_capacity(32);
+        Self { framing, figures, fill, queue, case: None, recent: Recent::NOTHING }
     }
 
     pub(crate) fn pop(&mut self) -> Option<(u8, Option<Mark>)> {

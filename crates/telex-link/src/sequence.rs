@@ -132,6 +132,11 @@ impl Recent {
         (1..=sequence.len()).rev().find(|&length| self.ends_with(&sequence[..length])).unwrap_or(0)
     }
 
+    /// Whether the last code is a letter of some sequence in [`SPELLED`].
+    pub(crate) fn may_spell(&self) -> bool {
+        matches!(self.before(0), D | H | I | Z)
+    }
+
     /// Whether `code` would complete `sequence`.
     pub(crate) fn completed_by(&self, code: u8, sequence: &[u8]) -> bool {
         sequence.split_last().is_some_and(|(&last, start)| last == code && self.ends_with(start))

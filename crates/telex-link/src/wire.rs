@@ -53,6 +53,10 @@ impl Wire {
         }
     }
 
+    pub(crate) const fn code_time(&self) -> Duration {
+        self.code_time
+    }
+
     /// When the next code may start, or `None` until the backlog shrinks.
     pub fn ready_at(&self) -> Option<Instant> {
         let full = self.window.is_some_and(|window| self.backlog >= window)

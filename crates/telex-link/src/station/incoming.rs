@@ -7,6 +7,7 @@ use crate::{
     ClearReason, Echo, Event, Failure, Heard, Instant, Mode, Sequence, Shift,
     answerback::Purpose,
     handshake::{Input, State},
+    receiver::Item,
     sender::Mark,
 };
 
@@ -19,10 +20,13 @@ impl Station {
     /// A code that ends exactly at a deadline is in time, so give it before handling the timeout.
     pub fn receive(&mut self, code: u8, now: Instant) {
         self.expire(now, |deadline| deadline < now);
-        if self.cleared {
-            return;
+        if !self.cleared {
+            self.hear(code & 0x1F, now);
+            self.reschedule();
         }
-        let code = code & 0x1F;
+    }
+
+    fn hear(&mut self, code: u8, now: Instant) {
         self.active_at = self.active_at.max(now);
         match self.wire.hear(code, now) {
             Heard::Echo => return self.start_timers(),
@@ -57,6 +61,10 @@ impl Station {
         self.quiet_at = Some(now + self.quiet_time());
         let input = self.receiver.push(code);
         self.print();
+        // The peer has taken some of our text for a request.
+        if self.receiver.printed_a_sequence() {
+            self.disturb();
+        }
         if let Some(inquiry) = &mut self.inquiry {
             inquiry.heard(now, self.config.answerback_silence);
             if inquiry.is_complete(self.receiver.count()) || matches!(input, Some(Input::Heard(_)))
@@ -75,12 +83,18 @@ impl Station {
             _ if self.cleared => return,
             Input::Heard(Sequence::Wru) => return self.answer(now),
             Input::Heard(Sequence::Request(_)) if crowded => return,
-            Input::Heard(Sequence::Request(_)) => self.disturb(),
+            Input::Heard(request @ Sequence::Request(_)) => {
+                self.maybe_text = (self.receiver.mode() == Mode::Ita2).then_some(request);
+                self.disturb();
+            }
             Input::Heard(Sequence::ChangeBack(_)) if self.queued_text > 0 => self.disturb(),
             _ => {}
         }
         self.step(input, now);
-        if let Input::Heard(Sequence::Request(_) | Sequence::ChangeBack(_)) = input {
+        if let Input::Heard(
+            Sequence::Request(_) | Sequence::Identification(_) | Sequence::ChangeBack(_),
+        ) = input
+        {
             self.update_delivery(|delivery| delivery.delay());
         }
     }
@@ -116,6 +130,7 @@ impl Station {
         if let Some(confirmation) = self.receiver.take_confirmation() {
             self.show(State::Ita2);
             for code in confirmation.into_text() {
+                self.print_false_request();
                 self.receiver.push(code);
             }
         }
@@ -148,6 +163,12 @@ impl Station {
             delivery.peer_framing = delivery.peer_framing.or(layout);
         }
         confirmation.into_text()
+    }
+
+    /// Prints the last request after all: the peer went on typing, so its text had spelled it.
+    pub(super) fn print_false_request(&mut self) {
+        let letters = self.maybe_text.take().map(|request| request.to_string()).unwrap_or_default();
+        letters.bytes().for_each(|letter| self.paper.print(Item::Byte(letter), &mut self.events));
     }
 
     /// Ends the reply so far. If it is no answerback it is printed, and the wait goes on.

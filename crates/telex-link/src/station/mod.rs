@@ -45,6 +45,8 @@ named_enum! {
 pub struct Station {
     config: Arc<Config>,
     handshake: Handshake,
+    /// Room for what the handshake asks for, kept from one step to the next.
+    actions: Vec<Action>,
     /// The state as last reported.
     shown: State,
     /// The default script of the line.
@@ -53,11 +55,15 @@ pub struct Station {
     cleared: bool,
     /// When a code was last sent or received.
     active_at: Instant,
+    /// When the first timer of any kind runs out. Every change ends with [`Self::reschedule`].
+    deadline: Option<Instant>,
 
     receiver: Receiver,
     paper: Paper,
     /// When silence releases what the receiver holds.
     quiet_at: Option<Instant>,
+    /// The last request, if it came in ITA2, where a damaged text can spell one.
+    maybe_text: Option<Sequence>,
 
     jobs: VecDeque<Job>,
     /// The bytes of text in `jobs` that have yet to be composed.
@@ -83,14 +89,17 @@ impl Station {
         }
         Self {
             handshake,
+            actions: Vec::new(),
             shown: State::Ita2,
             script: Script::default(),
             events: Events::default(),
             cleared: false,
             active_at: now,
+            deadline: config.idle.map(|idle| now + idle),
             receiver: Receiver::new(&config),
             paper: Paper::default(),
             quiet_at: None,
+            maybe_text: None,
             jobs: VecDeque::new(),
             queued_text: 0,
             composer: Composer::new(&config),
@@ -154,7 +163,8 @@ impl Station {
 
     /// When the station next needs the time, to run a timer or to send a code.
     pub fn poll_timeout(&self) -> Option<Instant> {
-        earliest([self.next_deadline(), self.next_transmission()]).filter(|_| !self.cleared)
+        debug_assert!(self.cleared || self.deadline == self.next_deadline());
+        Instant::earliest([self.deadline, self.next_transmission()]).filter(|_| !self.cleared)
     }
 
     /// Runs every timer that is due at or before `now`.
@@ -167,6 +177,7 @@ impl Station {
     pub fn set_backlog(&mut self, codes: usize, now: Instant) {
         self.wire.set_backlog(codes, now);
         self.start_timers();
+        self.reschedule();
     }
 
     /// Ends the call, prints what is held, and reports the outcome of a message in progress.
@@ -194,30 +205,47 @@ impl Station {
         }
     }
 
+    #[inline]
     fn idle_deadline(&self) -> Option<Instant> {
-        let waiting = self.timer().is_some() || self.wire.drained_at().is_none();
-        self.config.idle.filter(|_| !waiting).map(|idle| self.active_at + idle)
+        let idle = self.config.idle?;
+        (self.timer().is_none() && self.wire.drained_at().is_some()).then(|| self.active_at + idle)
     }
 
     fn next_deadline(&self) -> Option<Instant> {
-        let timer = self.timer().map(|(_, deadline)| deadline);
-        earliest([self.quiet_at, timer, self.wire.echo_deadline(), self.idle_deadline()])
+        let handshake = self.handshake.state().timer().map(|(_, deadline)| deadline);
+        let answerback = self.inquiry.as_ref().and_then(Inquiry::deadline);
+        Instant::earliest([
+            self.quiet_at,
+            handshake,
+            answerback,
+            self.wire.echo_deadline(),
+            self.idle_deadline(),
+        ])
+    }
+
+    fn reschedule(&mut self) {
+        self.deadline = self.next_deadline();
     }
 
     /// Runs the timers whose deadlines are `due`, in order.
     fn expire(&mut self, now: Instant, due: impl Fn(Instant) -> bool) {
         while !self.cleared
-            && let Some(deadline) = self.next_deadline().filter(|&deadline| due(deadline))
+            && let Some(deadline) = self.deadline.filter(|&deadline| due(deadline))
         {
-            match self.timer().filter(|&(_, at)| at == deadline) {
-                _ if self.quiet_at == Some(deadline) => self.line_fell_quiet(now),
-                Some((Timer::Answerback, _)) => self.inquiry_timed_out(),
-                Some(_) => self.handshake_timed_out(now),
-                None if self.idle_deadline() == Some(deadline) => self.hang_up(ClearReason::Idle),
-                None => {
-                    self.wire.expire(deadline);
-                    self.start_timers();
-                }
+            self.run_timer(deadline, now);
+            self.reschedule();
+        }
+    }
+
+    fn run_timer(&mut self, deadline: Instant, now: Instant) {
+        match self.timer().filter(|&(_, at)| at == deadline) {
+            _ if self.quiet_at == Some(deadline) => self.line_fell_quiet(now),
+            Some((Timer::Answerback, _)) => self.inquiry_timed_out(),
+            Some(_) => self.handshake_timed_out(now),
+            None if self.idle_deadline() == Some(deadline) => self.hang_up(ClearReason::Idle),
+            None => {
+                self.wire.expire(deadline);
+                self.start_timers();
             }
         }
     }
@@ -236,10 +264,10 @@ impl Station {
 
     /// Gives the handshake an input, and does what it says.
     fn step(&mut self, input: Input, now: Instant) {
-        let mut actions = Vec::new();
+        let mut actions = std::mem::take(&mut self.actions);
         self.handshake.step(input, now, &mut actions);
         let mut text = Vec::new();
-        for action in actions {
+        for action in actions.drain(..) {
             match action {
                 Action::Become(state) => self.show(state),
                 Action::Send(sequence) => self.send_sequence(sequence),
@@ -255,7 +283,11 @@ impl Station {
                 Action::ClearDown => self.hang_up(ClearReason::NoWru),
             }
         }
-        text.into_iter().for_each(|code| self.take(code, now));
+        self.actions = actions;
+        for code in text {
+            self.print_false_request();
+            self.take(code, now);
+        }
     }
 
     fn send_sequence(&mut self, sequence: Sequence) {
@@ -301,10 +333,6 @@ impl Station {
 
     /// The silence after which a held character is printed.
     fn quiet_time(&self) -> Duration {
-        self.config.code_time() * 4 + Duration::from_millis(400)
+        self.wire.code_time() * 4 + Duration::from_millis(400)
     }
-}
-
-fn earliest<const N: usize>(times: [Option<Instant>; N]) -> Option<Instant> {
-    times.into_iter().flatten().min()
 }

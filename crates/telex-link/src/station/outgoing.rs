@@ -103,14 +103,24 @@ impl Station {
 
     /// The code to put on the line now, if it is free and there is one.
     pub fn poll_transmit(&mut self, now: Instant) -> Option<u8> {
-        while self.sender.len() == 0
-            && self.next_transmission()? <= now
-            && !self.events.is_crowded()
-        {
-            self.work(now);
+        loop {
+            self.next_transmission().filter(|&at| at <= now)?;
+            match self.sender.pop() {
+                Some((code, mark)) => {
+                    self.transmit(code, mark, now);
+                    self.reschedule();
+                    return Some(code);
+                }
+                None if self.events.is_crowded() => return None,
+                None => {
+                    self.work(now);
+                    self.reschedule();
+                }
+            }
         }
-        self.next_transmission().filter(|&at| at <= now)?;
-        let (code, mark) = self.sender.pop()?;
+    }
+
+    fn transmit(&mut self, code: u8, mark: Option<Mark>, now: Instant) {
         let end =
             self.wire.send(code, now, self.sender.len() > 0 || self.next_transmission().is_some());
         self.active_at = end;
@@ -122,24 +132,24 @@ impl Station {
                 self.sequence_end = Some(end)
             }
             Some(Mark::Wru) => self.wru_end = Some(end),
-            _ => return Some(code),
+            _ => return,
         }
         self.start_timers();
-        Some(code)
     }
 
     /// When there will next be a code to send or a job to do, if nothing else happens.
+    #[inline]
     pub(super) fn next_transmission(&self) -> Option<Instant> {
-        let state = self.handshake.state();
         let free = self.wire.ready_at().filter(|_| !self.cleared);
-        if self.sender.len() > 0 || (!self.composer.is_empty() && state.allows_text()) {
-            return free;
+        if self.sender.len() > 0 { free } else { self.next_work(free) }
+    }
+
+    fn next_work(&self, free: Option<Instant>) -> Option<Instant> {
+        let state = self.handshake.state();
+        if !self.composer.is_empty() {
+            return free.filter(|_| state.allows_text());
         }
-        match self
-            .jobs
-            .front()
-            .filter(|_| state.is_at_rest() && self.inquiry.is_none() && self.composer.is_empty())?
-        {
+        match self.jobs.front().filter(|_| state.is_at_rest() && self.inquiry.is_none())? {
             Job::Text { .. } | Job::Toggle(_) | Job::Bell if !state.allows_text() => None,
             // An answerback is only worth asking for once the peer has printed everything.
             Job::Wru(_) | Job::Finish => free.and(self.wire.drained_at()),

@@ -109,3 +109,11 @@ fn without_wru_the_outcome_is_only_sent() {
         .assert_sent(A, &["1F 03"]);
     assert_eq!((pair.outcome(), pair.now), (Outcome::Sent, ms(300)));
 }
+
+#[test]
+fn an_ita2_machine_whose_text_was_taken_for_a_request_does_not_confirm_it() {
+    // After WRU, LTRS and AHHH, code 7 is the LTRS that keeps the next H from completing a request.
+    let mut pair = Pair::new("machine=ita2", "manual=yes");
+    pair.loses(A, |index| index == 7).sends("AHHHH OK").run();
+    assert_eq!(pair.outcome(), Outcome::Unconfirmed(Failure::Interrupted));
+}

@@ -109,7 +109,7 @@ fn no_wru_within_five_seconds_of_the_change_back_clears_down() {
 fn text_typed_after_an_accidental_request_is_not_lost() {
     let mut pair = Pair::alone("manual=yes");
     pair.hears("1F 03 14 14 14 14 04 13 14 03 10 04 03 04 09 03 15", ms(2400)).run();
-    assert_eq!(pair.printed(A), "A WHAT A DAY");
+    assert_eq!(pair.printed(A), "AHHHH WHAT A DAY");
 }
 
 #[test]
@@ -135,4 +135,12 @@ fn a_refused_command_changes_nothing() {
     let refusal = pair.station(A).command(Command::Enter(Iscii), ms(0));
     assert_eq!(refusal, Err(Refused::NoSuchMode(Machine::Bilingual, Iscii)));
     pair.run().assert_sent(A, &[]);
+}
+
+#[test]
+fn a_late_identification_starts_the_hold_again() {
+    // The request ends at 0.75 s and is given up at 2.75 s. The hold lasts 3.05 s.
+    let mut pair = Pair::alone("manual=yes");
+    pair.does(A, Command::Enter(Iscii)).types(A, "E").hears(IIII, ms(5000)).run();
+    assert_eq!(pair.ends[A].sent[5].0, ms(8050));
 }
