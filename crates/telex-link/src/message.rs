@@ -152,8 +152,9 @@ pub enum Failure {
     /// The line stayed in ITA2, and the text cannot or may not be romanized.
     #[error("the text needs an 8-bit mode, and the line stayed in ITA2")]
     NeedsEightBit,
-    /// The peer changed the mode, or broke in, once the text had started.
-    #[error("the peer interrupted the message")]
+    /// The peer changed the mode, broke in, or sent codes that do not fit the mode, once the text
+    /// had started.
+    #[error("the peer, or noise on the line, interrupted the message")]
     Interrupted,
     /// The peer's confirmations were valid only under this layout.
     #[error("the peer seems to use the framing {0}")]

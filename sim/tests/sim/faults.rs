@@ -108,7 +108,9 @@ fn two_faults_from_a_multilingual_caller() {
 
 #[test]
 fn random_calls_break_no_invariant() {
+    // The large seeds once had a message confirmed that a late or forged reply had lost.
     let failures: Vec<_> = (0..5000)
+        .chain([1_446_944, 1_451_282, 2_683_765])
         .filter_map(|seed| Some((seed, random_call(seed, &config("")).check().err()?)))
         .collect();
     assert_eq!(failures, []);

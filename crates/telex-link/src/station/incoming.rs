@@ -116,6 +116,10 @@ impl Station {
     pub(super) fn print(&mut self) {
         while let Some((first_code, item)) = self.receiver.pop() {
             let mode = self.receiver.mode();
+            // Codes that are no 8-bit traffic may mean that the peer is not in our mode.
+            if item == Item::Damaged {
+                self.disturb();
+            }
             if !self.inquiry.as_mut().is_some_and(|inquiry| inquiry.offer(first_code, item, mode)) {
                 self.paper.print(item, &mut self.events);
             }

@@ -1,0 +1,61 @@
+//! `bridge`.
+
+use std::{io::Write, net::Shutdown};
+
+use crate::{harness::*, mechanical::Teleprinter};
+
+#[test]
+fn eight_bit_modes_pass_from_itelex_to_tcp() {
+    let (listen, far) = Telex::listening(&format!("listen tcp://:0 {FAST}"));
+    let (_bridge, near) = Telex::listening(&format!("bridge itelex://:0 {far} --baud 0"));
+    for text in ["வணக்கம்", "नमस्ते"] {
+        eventually("a free bridge", || {
+            telex(&format!("send {near} {FAST} --text {text}")).status.filter(|&status| status != 3)
+        });
+    }
+    assert_eq!(listen.stop().stdout.split_whitespace().collect::<Vec<_>>(), ["வணக்கம்", "नमस्ते"]);
+}
+
+#[test]
+fn a_fast_caller_loses_nothing_to_a_slow_line() {
+    let codes: Vec<u8> = (0..20_000u32).map(|index| (index * 7 % 32) as u8).collect();
+    let (port, far_end) = serve(|mut peer| the_rest(&mut peer));
+    let (bridge, near) = Telex::listening(&format!(
+        "bridge tcp://:0 tcp://127.0.0.1:{port} --once --first baud=0 --second baud=100000"
+    ));
+    let mut caller = connect(&near);
+    caller.write_all(&codes).and_then(|()| caller.shutdown(Shutdown::Write)).unwrap();
+    assert_eq!(far_end.join().unwrap(), codes);
+    bridge.wait().ok();
+}
+
+#[test]
+fn a_serial_machine_places_a_call_by_typing() {
+    let (listen, far) = Telex::listening("listen itelex://:0 --once --baud 0");
+    let mut port = Pty::raw();
+    let _bridge = Telex::listening(&format!("bridge {} {far} --baud 0 --idle 1s", port.path));
+    port.far_end.write_all(&RYRY).unwrap();
+    assert_eq!(listen.wait().ok().stdout, "RYRY\n");
+}
+
+#[test]
+fn a_gateway_romanizes_for_a_plain_teleprinter() {
+    let port = Pty::raw();
+    let machine = Teleprinter::default().attach(port.far_end.try_clone().unwrap());
+    let (bridge, near) = Telex::listening(&format!(
+        "bridge tcp://:0 {} --gateway --once {FAST} --echo discard",
+        port.path
+    ));
+    let sent = telex(&format!("send {near} {FAST} --text 'भारत தமிழ்'")).ok();
+    assert!(!sent.stderr.contains("romanized"));
+    bridge.wait().ok();
+    assert_eq!(machine.lock().unwrap().paper().trim(), "BHAARATA TAMI-L");
+}
+
+#[test]
+fn a_far_end_that_is_down_is_a_rejection() {
+    let (gone, far) = Telex::listening("listen tcp://:0");
+    let (_bridge, near) = Telex::listening(&format!("bridge itelex://:0 {far}"));
+    gone.stop();
+    telex(&format!("send {near} --text A")).exits(3, "no connection to the station");
+}

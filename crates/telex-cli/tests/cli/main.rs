@@ -1,0 +1,13 @@
+//! The real binary, as its users run it.
+
+mod bridge;
+mod calls;
+mod chat;
+mod convert;
+mod harness;
+mod itelex;
+mod listen;
+mod mechanical;
+mod serial;
+mod simulator;
+mod web;

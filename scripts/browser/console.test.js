@@ -1,0 +1,125 @@
+// Operates the console in headless Chromium. TELEX names the binary, and CHROMIUM the browser.
+import assert from "node:assert/strict";
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { after, before, test } from "node:test";
+import { chromium } from "playwright-core";
+
+const TELEX = process.env.TELEX;
+const QUIET = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync"];
+let browser;
+
+before(async () => {
+  const executablePath = process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim();
+  browser = await chromium.launch({ executablePath, args: QUIET });
+});
+after(() => browser.close());
+
+async function listening(t, ...args) {
+  const child = spawn(TELEX, args);
+  t.after(() => child.kill());
+  const [said] = await once(child.stderr, "data");
+  return { child, address: /listening on (\S+)/.exec(said)[1] };
+}
+
+async function open(t, { line = [], viewport = { width: 1366, height: 768 } } = {}) {
+  const { child, address } = await listening(t, "web", "--port", "0", ...line);
+  const page = await browser.newPage({ viewport });
+  const errors = [];
+  page.on("pageerror", (error) => errors.push(error));
+  t.after(async () => {
+    await page.close();
+    assert.deepEqual(errors, []);
+  });
+  await page.goto(address);
+  await page.locator("#scenario option").nth(1).waitFor({ state: "attached" });
+  if (line.length === 0) await page.selectOption("#speed", "20");
+  const shows = (selector, text) => page.locator(selector, { hasText: text }).first().waitFor();
+  const type = async (side, text) => {
+    await page.locator(`#${side} .draft`).pressSequentially(text);
+    await page.keyboard.press("Enter");
+  };
+  return { page, server: child, shows, type };
+}
+
+test("a Tamil message arrives, and a syllable shows its way down", async (t) => {
+  const { page, shows } = await open(t);
+  await page.click("#A .ready >> text=Tamil");
+  await shows("#B .received", "வணக்கம், நலமா?");
+  await shows("#B .indicator", "on");
+  await shows("#B .script", "tamil");
+  await page.click("#B .received span >> text=மா");
+  await shows("#x-unicode", "U+0BAE U+0BBE");
+  await shows("#x-iscii", "CC DA");
+  await shows("#x-codes", "0C 1C 0D 1A");
+});
+
+test("a lost DDDD recovers, and the download passes as a scenario", async (t) => {
+  const { page, shows, type } = await open(t);
+  await page.click("#pause");
+  for (let code = 0; code < 5; code++) await page.click("#from-B [data-fault=lose]");
+  await page.click("#A [data-key=isscii83]");
+  await type("A", "नमस्ते");
+  await page.click("#pause");
+  await shows("#B .received", "नमस्ते");
+  assert.equal(await page.locator("#from-B .row.lost").count(), 5);
+
+  const [download] = await Promise.all([page.waitForEvent("download"), page.click("#download")]);
+  assert.match(execFileSync(TELEX, ["sim", "run", await download.path()], { encoding: "utf8" }), /1 passed/);
+});
+
+test("markup prints as text", async (t) => {
+  const { page, shows, type } = await open(t);
+  const markup = "क<script>document.title=1</script><img src=x>";
+  await type("A", markup);
+  await shows("#B .received", markup);
+  assert.equal(await page.locator("main script, main img").count(), 0);
+  assert.equal(await page.title(), "telex console");
+});
+
+test("the on-screen keyboard relabels itself, and ATR styles show", async (t) => {
+  const { page, shows, type } = await open(t);
+  await page.selectOption("#A .overlay", "inscript");
+  await shows('#A [data-cap="k"]', "क");
+  await page.selectOption("#A .own-script", "bengali");
+  await shows('#A [data-cap="k"]', "ক");
+  await page.click("#A [data-key=iscii]");
+  await page.click("#A [data-attribute=bold]");
+  await page.click('#A [data-cap="k"]');
+  await type("A", "cn");
+  await shows("#B .received", "কমল");
+  await shows("#B .received .bold", "ক");
+  await page.selectOption("#A .overlay", "kerala");
+  await shows('#A [data-cap="k"]', "ക");
+});
+
+test("a shipped scenario plays to its end", async (t) => {
+  const { page, shows } = await open(t);
+  await page.selectOption("#scenario", "recovery-lost-ok");
+  await shows("#notice", "(passed)");
+  await shows("#ladder", "DDDD");
+});
+
+test("one machine operates a real line", async (t) => {
+  const far = await listening(t, "listen", "tcp://:0", "--once", "--baud", "600");
+  const { page, shows, type } = await open(t, { line: [far.address, "--baud", "600"] });
+  let printed = "";
+  far.child.stdout.setEncoding("utf8").on("data", (text) => (printed += text));
+  await page.click("#A [data-key=call]");
+  await shows("#A .mode", "ITA2");
+  await type("A", "नमस्ते");
+  await page.click("#A [data-key=wru]");
+  await shows("#A .note", "answerback TELEX");
+  await page.click("#A [data-key=clear]");
+  await once(far.child, "close");
+  assert.equal(printed, "नमस्ते\n");
+});
+
+test("it fits a phone, and says when the server has gone", async (t) => {
+  const { page, server, shows } = await open(t, { viewport: { width: 360, height: 740 } });
+  await page.selectOption("#A .overlay", "inscript");
+  await shows('#A [data-cap="k"]', "क");
+  assert.equal(await page.evaluate("document.documentElement.scrollWidth"), 360);
+  server.kill();
+  await shows("#trouble", "gone away");
+});
