@@ -34,7 +34,9 @@ def best_times(commands: list[list[str]], rounds: int) -> list[float]:
     for _ in range(rounds):
         for index, command in enumerate(commands):
             start = time.perf_counter()
-            subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
+            subprocess.run(
+                command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True
+            )
             best[index] = min(best[index], time.perf_counter() - start)
     return best
 
@@ -46,7 +48,18 @@ def compare(job: str, peer: str, theirs: list[str], command: list[str], rounds: 
 
 
 def ours(source: str, target: str, script: str, path: Path) -> list[str]:
-    return [telex(), "convert", "-f", source, "-t", target, "--script", script, "--replace", str(path)]
+    return [
+        telex(),
+        "convert",
+        "-f",
+        source,
+        "-t",
+        target,
+        "--script",
+        script,
+        "--replace",
+        str(path),
+    ]
 
 
 def speed(name: str, text: Path, rounds: int, vidyut: str) -> None:
@@ -87,7 +100,9 @@ def scaling(text: Path) -> None:
     for target in ("iscii", "iso15919"):
         commands = [ours("utf-8", target, "devanagari", path) for path in (text, large)]
         once, tenfold = best_times(commands, 3)
-        print(f"| UTF-8 → {target} | {tenfold / once:.1f}× | {peak_megabytes(commands[1]):.1f} MB |")
+        print(
+            f"| UTF-8 → {target} | {tenfold / once:.1f}× | {peak_megabytes(commands[1]):.1f} MB |"
+        )
 
 
 def main() -> None:

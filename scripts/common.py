@@ -61,6 +61,8 @@ def dictionary(language: str) -> list[str]:
         text = Path(f"/usr/share/hunspell/{hunspell}.dic").read_text(encoding="utf-8")
     else:
         text = run(["aspell", "--encoding=utf-8", "-d", language, "dump", "master"]).decode()
+    # aspell-bn has ISCII's soft halant, a virama and a nukta, where Unicode has a virama and ZWJ.
+    text = text.replace("\u09cd\u09bc", "\u09cd\u200d")
     words = {nfc(entry.split("/")[0]) for entry in text.split()}
     return sorted(word for word in words if word and all(map(is_indic, word)))
 

@@ -216,7 +216,9 @@ impl Ladder<'_> {
         let label = segment.meaning.to_string()
             + &damage.map(|damage| format!(" {damage}")).unwrap_or_default();
         let (x, y) = (from + (to - from) * 0.45, top + (bottom - top) * 0.45);
-        let halo = format!(r#"stroke="{PAPER}" stroke-width="4" paint-order="stroke""#);
+        let halo = format!(
+            r#"stroke="{PAPER}" stroke-width="7" stroke-linejoin="round" paint-order="stroke""#
+        );
         self.text(
             x,
             y - 4.0,

@@ -4,7 +4,7 @@ use std::{fmt, time::Duration};
 
 use telex_link::{Framed, Framer, Framing, Instant, Mode, Sequence, Span};
 use telex_text::{
-    Converter, Encoding, Options, Script,
+    Converter, Encoding, Options, Output, Script,
     ita2::{CR, Case, Figures, LF, LTRS},
 };
 
@@ -141,7 +141,11 @@ impl Log {
             Side::BOTH.into_iter().flat_map(|side| self.cut(side, framings[side])).collect();
         segments.sort_by_key(|segment| segment.start);
         let (mut script, mut cases) = (self.script, [Case::Letters; 2]);
+        // An ATR holds from one segment of text to the next.
+        let mut decoders: [Option<Converter>; 2] = [None, None];
         for segment in &mut segments {
+            let decoder = &mut decoders[segment.side];
+            decoder.take_if(|_| !matches!(segment.meaning, Meaning::Text(..)));
             let codes = segment.codes.iter().map(|&(_, code)| code);
             let mut ita2 = || {
                 read_ita2(
@@ -156,8 +160,8 @@ impl Log {
                 Meaning::Answerback(identity) => *identity = ita2().trim().into(),
                 Meaning::Text(text, _) if segment.mode == Mode::Ita2 => *text = ita2(),
                 Meaning::Text(text, flaws) => {
-                    (*text, *flaws) =
-                        read_bytes(codes, framings[segment.side], segment.mode, script)
+                    let decoder = decoder.get_or_insert_with(|| decoder_for(segment.mode, script));
+                    (*text, *flaws) = read_bytes(codes, framings[segment.side], decoder);
                 }
             }
         }
@@ -296,26 +300,30 @@ fn read_ita2(codes: impl Iterator<Item = u8>, figures: Figures, case: &mut Case)
     codes.filter_map(read).collect::<String>().replace("\r\n", "\n")
 }
 
+fn decoder_for(mode: Mode, script: Script) -> Converter {
+    let (encoding, script) = match mode {
+        Mode::Iscii if Script::ISCII.contains(&script) => (Encoding::Iscii, script),
+        Mode::Iscii => (Encoding::Iscii, Script::Devanagari),
+        _ => (Encoding::Isscii83, Script::Devanagari),
+    };
+    Converter::new(encoding, Encoding::Utf8, &Options::in_script(script))
+        .expect("ISCII has the script")
+}
+
 fn read_bytes(
     codes: impl Iterator<Item = u8>,
     framing: Framing,
-    mode: Mode,
-    script: Script,
+    decoder: &mut Converter,
 ) -> (String, usize) {
     let mut framer = Framer::new(framing);
     // 80 is a byte that neither code assigns.
     let byte = |framed| if let Framed::Byte(byte) = framed { byte } else { 0x80 };
     let bytes: Vec<u8> =
         codes.filter_map(|code| framer.push(code)).map(byte).filter(|&byte| byte != 0x7F).collect();
-    let (encoding, script) = if mode == Mode::Iscii {
-        (Encoding::Iscii, script)
-    } else {
-        (Encoding::Isscii83, Script::Devanagari)
-    };
-    let Ok(decoder) = Converter::new(encoding, Encoding::Utf8, &Options::in_script(script)) else {
-        return Default::default();
-    };
-    let text = decoder.convert(bytes).text().replace("\r\n", "\n");
+    let mut output = Output::default();
+    decoder.push(&bytes, &mut output);
+    decoder.flush(&mut output);
+    let text = output.text().replace("\r\n", "\n");
     let is_flaw = |c: char| {
         c == char::REPLACEMENT_CHARACTER || (c.is_control() && !"\0\n\r\t\x05\x07".contains(c))
     };

@@ -237,6 +237,8 @@ impl Receiver {
         }
         match framed? {
             _ if std::mem::take(&mut self.awaits_third_letter) => return None,
+            // One that crossed our change-back does not show that the peer has had it.
+            Framed::Byte(ENQ) if self.expects_wru => {}
             Framed::Byte(ENQ) => return self.heard(Sequence::Wru, 2),
             Framed::Byte(0 | DEL) => {}
             Framed::Byte(byte) => self.held.push_back((self.count - 1, Item::Byte(byte))),

@@ -144,6 +144,8 @@ export class Machine {
     rows.flat().forEach(({ key, label }, index) => {
       buttons[index].textContent = /^\p{M}/u.test(label) ? `◌${label}` : label;
       buttons[index].dataset.cap = key;
+      buttons[index].classList.remove("wide");
+      buttons[index].classList.toggle("wide", buttons[index].scrollWidth > buttons[index].clientWidth);
     });
     find(this.board, '[data-cap="shift"]', HTMLElement).ariaPressed = String(this.#shifted);
   }

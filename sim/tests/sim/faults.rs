@@ -110,7 +110,7 @@ fn two_faults_from_a_multilingual_caller() {
 fn random_calls_break_no_invariant() {
     // The large seeds once had a message confirmed that a late or forged reply had lost.
     let failures: Vec<_> = (0..5000)
-        .chain([1_446_944, 1_451_282, 2_683_765])
+        .chain([1_446_944, 1_451_282, 2_683_765, 4_565_800])
         .filter_map(|seed| Some((seed, random_call(seed, &config("")).check().err()?)))
         .collect();
     assert_eq!(failures, []);

@@ -111,3 +111,14 @@ fn a_ladder_keeps_a_peers_text_as_text() {
     let svg = call.log().ladder(call.now());
     assert!(svg.contains("क&#60;script&#62;&#38;\\u{1b}") && svg.contains("settle 3.05s"), "{svg}");
 }
+
+#[test]
+fn a_transcript_keeps_the_script_to_the_end_of_its_line() {
+    let mut call = Simulation::new(config(""), config(""));
+    call.command(Side::A, Command::Enter(Mode::Iscii)).unwrap();
+    call.command(Side::A, Command::Text("வணக்கம், நலமா?\nकमल".into())).unwrap();
+    call.run();
+    let transcript = call.log().transcript();
+    let sent = |word| transcript.iter().any(|line| line.contains("sends") && line.contains(word));
+    assert!(sent("நலமா") && sent("कमल"), "{transcript:#?}");
+}

@@ -44,7 +44,7 @@ fn without_wrapping_fill_or_spin_up_the_print_is_spoiled() {
         print_on(Teleprinter::default(), &format!("--echo discard {options}"), LONG_LINE).1
     };
     assert!(print("--columns 0").contains(BLOT));
-    assert!(!print("--fill 0").contains("\nEND"));
+    assert!(!print("--fill 0").contains("\nHOME"));
 
     let slow = Teleprinter::with_motor(Duration::from_secs(30));
     let (sent, paper) = print_on(slow, "--echo discard --no-wru", "RYRY");

@@ -68,6 +68,12 @@ impl<'a, R: FnMut(usize, Fold)> Word<'a, R> {
                     self.put(first);
                     self.consonant(second);
                 }
+                // A vowel typed as its bearer and a matra. The matra alone says which it is.
+                Sign::Vowel(_)
+                    if matches!(
+                        (self.chars[self.index - 1], self.sign(self.index)),
+                        ('ੲ' | 'ੳ' | 'ਅ' | 'अ', Sign::Matra(_))
+                    ) => {}
                 Sign::Vowel(vowel) => self.vowel(vowel),
                 Sign::Pure(letter) => self.pure(letter),
                 Sign::Modifier(modifier) => self.put(self.nasal(modifier, self.index - 1, None)),

@@ -168,3 +168,9 @@ fn annex_f() {
         .exact("अशोक बन्ध कम्प पुत्र राष्ट्र गंगा संसार", "aśok bandh kamp putra rāṣṭra gaṅgā saṁsār");
     route(Utf8, AnnexF).exact("ಅಶೋಕ", "aśōka");
 }
+
+#[test]
+fn a_vowel_typed_as_a_bearer_and_a_matra_is_one_vowel() {
+    latin(Punjabi).folds("ਗੲੇ", "gaē", &[Fold::Respelled]);
+    latin(Devanagari).folds("अाज", "āja", &[Fold::Respelled]);
+}
