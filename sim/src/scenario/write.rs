@@ -202,6 +202,9 @@ impl Log {
             );
             previous = Some(segment);
         }
+        if previous.is_none() {
+            text += &step(Instant::ZERO, "A silent 1s");
+        }
         text
     }
 }

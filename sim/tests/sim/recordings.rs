@@ -122,3 +122,9 @@ fn a_transcript_keeps_the_script_to_the_end_of_its_line() {
     let sent = |word| transcript.iter().any(|line| line.contains("sends") && line.contains(word));
     assert!(sent("நலமா") && sent("कमल"), "{transcript:#?}");
 }
+
+#[test]
+fn a_call_with_no_codes_still_makes_a_scenario() {
+    let text = Log::of_capture(&[], &config(""), Mode::Ita2).to_scenario("Silence.");
+    assert_eq!(text.parse::<Scenario>().unwrap().run(&config("")).result, Ok(()));
+}
