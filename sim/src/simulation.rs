@@ -191,8 +191,12 @@ impl Simulation {
         while let Some(at) = self.next_event().filter(|&at| at <= limit) {
             self.now = at;
             // Arrivals come first: a reply that ends exactly at its deadline counts.
-            Side::BOTH.into_iter().for_each(|side| self.deliver(side));
-            for side in Side::BOTH {
+            for &side in &Side::BOTH {
+                if self.channels[side].next_arrival().is_some_and(|arrival| arrival <= at) {
+                    self.deliver(side);
+                }
+            }
+            for &side in &Side::BOTH {
                 if self.ends[side].wakes_at.is_some_and(|wakes_at| wakes_at <= at) {
                     self.attend(side);
                 }
@@ -226,6 +230,9 @@ impl Simulation {
                 (Signal::Code(code, text), Some(station)) => {
                     end.watch.receiving(station, text);
                     station.receive(code, self.now);
+                    if self.log.is_none() && !station.has_event() {
+                        end.wakes_at = station.poll_timeout();
+                    }
                 }
                 (Signal::HangUp, Some(station)) => station.hang_up(ClearReason::Remote),
                 (_, None) => {}

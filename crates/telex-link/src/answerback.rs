@@ -1,6 +1,6 @@
 //! A station's identity, and waiting for the peer's.
 
-use std::{fmt, str::FromStr, time::Duration};
+use std::{fmt, str::FromStr, sync::Arc, time::Duration};
 
 use telex_text::ita2::{Figures, LTRS};
 
@@ -11,7 +11,11 @@ const LENGTH: usize = 20;
 
 /// The text of an answerback, known to fit. The default is `TELEX`.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Identity(String);
+pub struct Identity {
+    text: Arc<str>,
+    /// With the figures of ITA2.
+    codes: [u8; LENGTH],
+}
 
 /// Why a text cannot be an answerback.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -31,20 +35,27 @@ pub enum InvalidIdentity {
 impl Identity {
     /// The identity, in capitals.
     pub fn as_str(&self) -> &str {
-        &self.0
+        &self.text
     }
 
     /// The twenty codes that answer WRU in ITA2.
     pub fn codes(&self, figures: Figures) -> Vec<u8> {
-        let mut codes = Sender::spell_answerback(&self.0, figures);
-        codes.resize(LENGTH, LTRS);
-        codes
+        if figures == Figures::Ita2 { self.codes } else { filled(&self.text, figures) }.into()
     }
+
+    fn new(text: &str) -> Self {
+        Self { text: text.into(), codes: filled(text, Figures::Ita2) }
+    }
+}
+
+fn filled(text: &str, figures: Figures) -> [u8; LENGTH] {
+    let codes = Sender::spell_answerback(text, figures);
+    std::array::from_fn(|index| codes.get(index).copied().unwrap_or(LTRS))
 }
 
 impl Default for Identity {
     fn default() -> Self {
-        Self("TELEX".into())
+        Self::new("TELEX")
     }
 }
 
@@ -58,7 +69,7 @@ impl FromStr for Identity {
         }
         match Sender::spell_answerback(&text, Figures::Ita2).len() {
             3 => Err(InvalidIdentity::Blank),
-            ..=LENGTH => Ok(Self(text)),
+            ..=LENGTH => Ok(Self::new(&text)),
             length => Err(InvalidIdentity::TooLong(length - 3)),
         }
     }
@@ -66,7 +77,7 @@ impl FromStr for Identity {
 
 impl fmt::Display for Identity {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&self.0)
+        f.pad(&self.text)
     }
 }
 

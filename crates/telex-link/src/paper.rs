@@ -6,7 +6,9 @@ use crate::{Direction, Event, Mode, event::Events, receiver::Item, sequence::BEL
 
 #[derive(Debug, Default)]
 pub(crate) struct Paper {
-    /// Present in the 8-bit modes.
+    mode: Mode,
+    script: Script,
+    /// Made when an 8-bit mode first has text to print.
     decoder: Option<Converter>,
     output: Output,
     style: Style,
@@ -28,18 +30,14 @@ pub(crate) const fn encoding(mode: Mode) -> Encoding {
 impl Paper {
     pub(crate) fn change_mode(&mut self, mode: Mode, script: Script, events: &mut Events) {
         self.decode(events, Converter::finish);
-        let mut options = Options::in_script(script);
-        options.keep_styles = true;
-        self.decoder = match mode {
-            Mode::Ita2 => None,
-            _ => Converter::new(encoding(mode), Encoding::Utf8, &options).ok(),
-        };
+        (self.mode, self.script, self.decoder) = (mode, script, None);
         self.style = Style::default();
     }
 
     pub(crate) fn print(&mut self, item: Item, events: &mut Events) {
         let event = match item {
-            Item::Byte(byte) if self.decoder.is_some() => {
+            Item::Byte(byte) if self.mode != Mode::Ita2 => {
+                self.decoder = self.decoder.take().or_else(|| self.new_decoder());
                 return self.decode(events, |decoder, output| decoder.push(&[byte], output));
             }
             Item::Byte(byte) => return self.strike(byte.into(), events),
@@ -53,6 +51,12 @@ impl Paper {
         events.push(event);
     }
 
+    fn new_decoder(&self) -> Option<Converter> {
+        let mut options = Options::in_script(self.script);
+        options.keep_styles = true;
+        Converter::new(encoding(self.mode), Encoding::Utf8, &options).ok()
+    }
+
     /// Prints the syllable that the decoder holds.
     pub(crate) fn flush(&mut self, events: &mut Events) {
         self.decode(events, Converter::flush);
@@ -61,6 +65,9 @@ impl Paper {
     fn decode(&mut self, events: &mut Events, step: impl FnOnce(&mut Converter, &mut Output)) {
         let Some(decoder) = &mut self.decoder else { return };
         step(decoder, &mut self.output);
+        if self.output == Output::default() {
+            return;
+        }
         let mut output = std::mem::take(&mut self.output);
         let mut styles = output.styles.iter().peekable();
         for (index, c) in output.text().char_indices() {

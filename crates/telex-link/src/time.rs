@@ -26,8 +26,8 @@ impl Instant {
     #[inline]
     pub fn earliest<const N: usize>(times: [Option<Self>; N]) -> Option<Self> {
         // `None` wraps round to be the last.
-        let nanos = times.map(|time| time.map_or(0, |time| time.0.get()).wrapping_sub(1));
-        NonZeroU64::new(nanos.into_iter().fold(u64::MAX, u64::min).wrapping_add(1)).map(Self)
+        let nanos = times.iter().map(|time| time.map_or(0, |time| time.0.get()).wrapping_sub(1));
+        NonZeroU64::new(nanos.fold(u64::MAX, u64::min).wrapping_add(1)).map(Self)
     }
 }
 
@@ -44,7 +44,8 @@ impl fmt::Debug for Instant {
 }
 
 fn nanos(duration: Duration) -> u64 {
-    duration.as_secs().saturating_mul(1_000_000_000).saturating_add(duration.subsec_nanos().into())
+    const LONGEST: u64 = u64::MAX / 1_000_000_000 - 1;
+    duration.as_secs().min(LONGEST) * 1_000_000_000 + u64::from(duration.subsec_nanos())
 }
 
 impl Add<Duration> for Instant {

@@ -53,10 +53,6 @@ impl Wire {
         }
     }
 
-    pub(crate) const fn code_time(&self) -> Duration {
-        self.code_time
-    }
-
     /// When the next code may start, or `None` until the backlog shrinks.
     pub fn ready_at(&self) -> Option<Instant> {
         let full = self.window.is_some_and(|window| self.backlog >= window)
@@ -66,7 +62,8 @@ impl Wire {
 
     /// Starts `code`, and returns when it will end. `more` says whether another is waiting.
     pub fn send(&mut self, code: u8, now: Instant, more: bool) -> Instant {
-        let earliest = if self.streaming { now - self.code_time.max(CATCH_UP) } else { now };
+        let is_late = self.streaming && now > self.free_at;
+        let earliest = if is_late { now - self.code_time.max(CATCH_UP) } else { now };
         self.free_at = self.free_at.max(earliest) + self.code_time;
         self.streaming = more;
         self.backlog += usize::from(self.window.is_some());
@@ -96,6 +93,7 @@ impl Wire {
     }
 
     /// Tells the peer's codes from the echo of ours.
+    #[inline]
     pub fn hear(&mut self, code: u8, now: Instant) -> Heard {
         let Some(echoes) = self.echoes.as_mut().filter(|echoes| !echoes.is_empty()) else {
             return Heard::Peer;

@@ -58,7 +58,7 @@ impl Station {
     }
 
     pub(super) fn take(&mut self, code: u8, now: Instant) {
-        self.quiet_at = Some(now + self.quiet_time());
+        self.quiet_at = Some(now + self.quiet_time);
         let input = self.receiver.push(code);
         self.print();
         // The peer has taken some of our text for a request.

@@ -60,7 +60,8 @@ pub struct Station {
 
     receiver: Receiver,
     paper: Paper,
-    /// When silence releases what the receiver holds.
+    /// How much silence releases what the receiver holds, and when it will have.
+    quiet_time: Duration,
     quiet_at: Option<Instant>,
     /// The last request, if it came in ITA2, where a damaged text can spell one.
     maybe_text: Option<Sequence>,
@@ -98,6 +99,7 @@ impl Station {
             deadline: config.idle.map(|idle| now + idle),
             receiver: Receiver::new(&config),
             paper: Paper::default(),
+            quiet_time: config.code_time() * 4 + Duration::from_millis(400),
             quiet_at: None,
             maybe_text: None,
             jobs: VecDeque::new(),
@@ -329,10 +331,5 @@ impl Station {
         self.composer.change_mode(Mode::Iscii, script);
         self.paper.change_mode(Mode::Iscii, script, &mut self.events);
         self.events.push(Event::Script(script));
-    }
-
-    /// The silence after which a held character is printed.
-    fn quiet_time(&self) -> Duration {
-        self.wire.code_time() * 4 + Duration::from_millis(400)
     }
 }

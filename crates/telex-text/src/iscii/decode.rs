@@ -144,7 +144,8 @@ impl Rules for Decoder {
     }
 
     fn apply(&mut self, ahead: &[u8], at: Position, next: &mut Next<'_>) -> usize {
-        let after_halant = Sign::of(self.previous) == Sign::Virama;
+        let after_halant =
+            matches!(ahead[0], HALANT | NUKTA) && Sign::of(self.previous) == Sign::Virama;
         match *ahead {
             [ATR, operand, ..] if is_font(operand) => self.select(operand, next),
             [ATR, operand, ..] => self.toggle(operand, at, next),

@@ -8,6 +8,7 @@ use unicode_normalization::{
     is_nfc_quick,
 };
 
+use super::{ZWJ, ZWNJ};
 use crate::{
     Position,
     stage::{Next, Stage},
@@ -38,7 +39,7 @@ impl Behaviour {
         static INDIC: LazyLock<Vec<Behaviour>> =
             LazyLock::new(|| ('\u{900}'..='\u{DFF}').map(Behaviour::look_up).collect());
         match c {
-            ..'\u{300}' => Self { class: 0, joins: false, excluded: false },
+            ..'\u{300}' | ZWNJ | ZWJ => Self { class: 0, joins: false, excluded: false },
             '\u{900}'..='\u{DFF}' => INDIC[c as usize - 0x900],
             _ => Self::look_up(c),
         }
