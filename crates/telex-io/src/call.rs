@@ -53,9 +53,11 @@ impl Call {
     pub const BREAK: Duration = Duration::from_millis(500);
 
     /// Starts a station on a line that has just been dialled or answered.
-    pub fn new(line: Line, role: Role) -> Self {
+    pub fn new(mut line: Line, role: Role) -> Self {
         let span = info_span!("call", peer = %line.peer(), %role);
-        let station = Station::new(line.config(), role, Instant::ZERO);
+        let mut station = Station::new(line.config(), role, Instant::ZERO);
+        // An i-Telex station may be printing its date line already.
+        station.set_backlog(line.backlog(), Instant::ZERO);
         Self { station, line, clock: Clock::start(), tap: None, span }
     }
 

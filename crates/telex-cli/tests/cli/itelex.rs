@@ -62,3 +62,21 @@ fn ascii_calls_are_opt_in() {
         assert_eq!(listen.stop().stdout, printed);
     }
 }
+
+#[test]
+fn a_date_line_is_printed_before_wru_and_is_not_the_answerback() {
+    let (port, station) = serve(|mut caller| {
+        take(&mut caller, 6);
+        // CR LF FIGS 2 1 CR LF, and an acknowledge that says that 24 codes are yet to print.
+        caller.write_all(b"\x02\x07\x02\x08\x1B\x19\x1D\x02\x08\x06\x01\xE8").unwrap();
+        assert_eq!(take(&mut caller, 3), [0x06, 1, 7]);
+        caller.write_all(&[0x06, 1, 0]).unwrap();
+        // After WRU: CR LF LTRS P I.
+        while take(&mut caller, 1) != [0x12] {}
+        caller.write_all(b"\x02\x05\x02\x08\x1F\x0D\x0C\x06\x01\x02").unwrap();
+        the_rest(&mut caller);
+    });
+    let options = "--baud 0 --answerback-silence 100ms --expect OTHER --text A";
+    telex(&format!("send itelex://127.0.0.1:{port} {options}")).exits(3, "and got \"PI\"");
+    station.join().unwrap();
+}

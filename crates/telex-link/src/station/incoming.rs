@@ -120,7 +120,9 @@ impl Station {
             if item == Item::Damaged {
                 self.disturb();
             }
-            if !self.inquiry.as_mut().is_some_and(|inquiry| inquiry.offer(first_code, item, mode)) {
+            // What arrives before our WRU has gone out cannot be its answer.
+            let inquiry = self.inquiry.as_mut().filter(|_| !self.sender.holds(Mark::Wru));
+            if !inquiry.is_some_and(|inquiry| inquiry.offer(first_code, item, mode)) {
                 self.paper.print(item, &mut self.events);
             }
         }

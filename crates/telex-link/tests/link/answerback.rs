@@ -60,3 +60,13 @@ fn a_flood_of_wru_queues_one_answer_at_a_time() {
     hex(WRU).repeat(10_000).into_iter().for_each(|code| station.receive(code, ms(0)));
     assert_eq!((0..100).filter_map(|second| station.poll_transmit(ms(second * 1000))).count(), 20);
 }
+
+#[test]
+fn a_line_that_came_before_our_wru_had_gone_is_no_answerback() {
+    let mut pair = Pair::alone("");
+    pair.does(A, Command::Wru).until(ms(10));
+    hex("08 02 0A 15").into_iter().for_each(|code| pair.station(A).receive(code, ms(10)));
+    pair.hears(TELEX, ms(4500)).run();
+    assert_eq!(pair.printed(A), "\nRY");
+    assert!(pair.saw(A, Event::Answerback("TELEX".into())));
+}
