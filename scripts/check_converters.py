@@ -20,7 +20,7 @@ SPELLINGS = {"ൺ": "ണ്", "ൻ": "ന്", "ർ": "ര്", "ൽ": "ല്",
 # Gurmukhi vowels that were typed as a bearer and a matra.
 BEARERS = {"ੲਿ": "ਇ", "ੲੀ": "ਈ", "ੲੇ": "ਏ", "ੳੁ": "ਉ", "ੳੂ": "ਊ", "ੳੋ": "ਓ"}
 # ICU has one code for each of these, and finds it only when they are composed. NFC parts them.
-COMPOSED = {"\u09af\u09bc": "\u09df", "\u0a38\u0a3c": "\u0a36"}
+COMPOSED = {"\u092f\u093c": "\u095f", "\u09af\u09bc": "\u09df", "\u0a38\u0a3c": "\u0a36"}
 
 
 def replaced(text: str, replacements: dict[str, str]) -> str:
