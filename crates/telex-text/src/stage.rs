@@ -164,6 +164,10 @@ impl<R: Rules> Lookahead<R> {
     }
 
     fn push(&mut self, unit: R::Unit, at: Position, next: &mut Next<'_>) {
+        if self.ahead.is_empty() && !self.rules.waits(&[unit]) {
+            self.rules.apply(&[unit], at, next);
+            return;
+        }
         self.ahead.push(unit);
         self.positions.push(at);
         while !self.ahead.is_empty() && !self.rules.waits(&self.ahead) {

@@ -9,7 +9,7 @@ use telex_text::{Attribute, Encoding, Fold, ProblemKind, Script, Subject, ita2::
 
 use super::Station;
 use crate::{
-    ClearReason, Command, Direction, Event, Failure, Instant, Message, Mode, Refused, Shift,
+    ClearReason, Command, Direction, Echo, Event, Failure, Instant, Message, Mode, Refused, Shift,
     answerback::{Inquiry, Purpose},
     composer::is_indic,
     handshake::Input,
@@ -108,7 +108,12 @@ impl Station {
             match self.sender.pop() {
                 Some((code, mark)) => {
                     self.transmit(code, mark, now);
-                    self.reschedule();
+                    if mark.is_some()
+                        || self.config.idle.is_some()
+                        || self.config.echo == Echo::Discard
+                    {
+                        self.reschedule();
+                    }
                     return Some(code);
                 }
                 None if self.events.is_crowded() => return None,
