@@ -5,6 +5,7 @@ mod matcher;
 mod observed;
 mod parse;
 mod run;
+mod verbs;
 mod words;
 mod write;
 

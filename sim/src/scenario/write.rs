@@ -4,7 +4,7 @@ use std::{fmt::Write, time::Duration};
 
 use telex_link::{Command, Config, Instant, Mode, Sequence, Span};
 
-use super::{VERSION, quoted};
+use super::{Scenario, VERSION, quoted};
 use crate::{
     Happening, Log, Plan, Side, Simulation,
     transcript::{Meaning, Segment},
@@ -151,8 +151,17 @@ impl Plan {
 
 impl Log {
     /// A scenario in which the script plays the caller of this recording, and the called station
-    /// is emulated and expected to answer as it did.
+    /// is emulated and expected to answer as it did. If an emulation would not, because of an
+    /// operator or a faulty line, the script plays that station too.
     pub fn to_scenario(&self, title: &str) -> String {
+        let emulated = self.scenario_text(title, false);
+        match emulated.parse::<Scenario>().map(|scenario| scenario.run(&Config::default()).result) {
+            Ok(Ok(())) => emulated,
+            _ => self.scenario_text(title, true),
+        }
+    }
+
+    fn scenario_text(&self, title: &str, plays_both: bool) -> String {
         let segments = self.segments(None);
         let mut configs = self.configs.clone();
         let answers = || segments.iter().filter(|segment| segment.side == Side::B);
@@ -172,23 +181,24 @@ impl Log {
             let bilingual = has(Side::B, Sequence::Identification(Mode::Isscii83));
             _ = configs[1].set("machine", if bilingual { "bilingual" } else { "ita2" });
         }
-        // Text from the called station was its operator's doing, and an emulation has no operator.
-        let typed = answers().any(|segment| matches!(segment.meaning, Meaning::Text(..)));
         let kind = if answers().next().is_none() {
             " unchecked"
-        } else if typed {
+        } else if plays_both {
             " script"
         } else {
             ""
         };
 
         let mut text = format!("# {title}\nversion {VERSION}\n");
+        if plays_both {
+            text += "# An emulated B would not answer like this. So B is played, until --live replaces it.\n";
+        }
         text += &(station("A", &configs[0], " script") + &station("B", &configs[1], kind) + "\n");
         let mut previous: Option<&Segment> = None;
         for segment in &segments {
             let pause = segment.start - previous.map_or(Instant::ZERO, |previous| previous.end);
             let pause = Duration::from_millis(pause.as_millis() as u64);
-            let time = match segment.side == Side::B && !typed {
+            let time = match segment.side == Side::B && !plays_both {
                 true => {
                     format!("+{}..{}", Span(pause.saturating_sub(JITTER)), Span(pause + JITTER))
                 }

@@ -111,3 +111,15 @@ fn a_capture_shows_its_nibble_layout() {
         "{transcript}"
     );
 }
+
+#[test]
+fn a_trace_with_a_lost_reply_still_replays() {
+    let scratch = Scratch::new();
+    let [trace, again] = ["call.jsonl", "again.telex"].map(|name| scratch.path(name));
+    let recovers =
+        scratch.file("lost.telex", format!("{LOST_DDDD}+0s B sends DDDD\n+0s A sends OK\n"));
+    telex(&format!("sim run {recovers} --trace {trace}")).ok();
+    telex(&format!("inspect {trace} --scenario {again}")).ok();
+    assert!(scratch.read("again.telex").contains("B is played"));
+    telex(&format!("sim run {again}")).ok();
+}
