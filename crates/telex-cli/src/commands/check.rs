@@ -22,7 +22,7 @@ const BETWEEN_CALLS: Duration = Duration::from_millis(500);
 #[command(after_help = "Example:
   telex check tcp://127.0.0.1:5050 --junit check.xml
 
---machine and --manual describe the machine under test. At 50 baud the suite takes two minutes.")]
+--machine and --manual describe the machine under test. At 50 baud the suite takes about three minutes.")]
 pub(crate) struct Check {
     /// The machine to call
     line: Address,
