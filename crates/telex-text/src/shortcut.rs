@@ -64,6 +64,17 @@ pub(crate) fn last_char(text: &[u8]) -> char {
     first_char(&text[start..]).unwrap_or(' ')
 }
 
+/// Appends the whole words of `converted`, and returns their length in `input`, which it came from.
+pub(crate) fn append_words(input: &[u8], converted: &[u8], output: &mut Output) -> usize {
+    output.bytes.extend_from_slice(&converted[..whole_words(converted)]);
+    whole_words(input)
+}
+
+/// The length of `text` up to and including its last gap.
+fn whole_words(text: &[u8]) -> usize {
+    text.iter().rposition(|&byte| is_gap(byte)).map_or(0, |index| index + 1)
+}
+
 /// The end of the last whole word, and a stage's state there.
 pub(crate) struct Checkpoint<S> {
     read: usize,
@@ -92,8 +103,7 @@ impl<S> Checkpoint<S> {
 
     /// Takes back the unfinished word, and returns how much was read before it.
     pub(crate) fn restore(self, output: &mut Output) -> (usize, S) {
-        let last_gap = output.bytes[self.bytes..].iter().rposition(|&byte| is_gap(byte));
-        output.bytes.truncate(self.bytes + last_gap.map_or(0, |index| index + 1));
+        output.bytes.truncate(self.bytes + whole_words(&output.bytes[self.bytes..]));
         output.problems.truncate(self.problems);
         (self.read, self.state)
     }

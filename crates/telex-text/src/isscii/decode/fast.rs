@@ -6,7 +6,7 @@ use super::{Decoder, TABLE, VOWELS, continues, is_consonant, is_matra};
 use crate::{
     Output,
     isscii::{LINK, LONGEST_SYLLABLE, NUKTA, REPH},
-    shortcut::{BLOCK, Checkpoint, Pairs, pairs},
+    shortcut::{BLOCK, Pairs, append_words, pairs},
 };
 
 /// The code that ISSCII-83 has for a space, besides ASCII's.
@@ -93,13 +93,10 @@ impl Decoder {
     pub(super) fn fast(&mut self, input: &[u8], output: &mut Output) -> usize {
         let (mut read, mut block) = (0, [0; BLOCK]);
         loop {
-            let mut checkpoint = Checkpoint::new((), output);
             let (length, written) = run(&input[read..], &mut block);
-            output.bytes.extend_from_slice(&block[..written]);
-            checkpoint.advance(&input[read..], 0..length, ());
-            match checkpoint.restore(output) {
-                (0, ()) => return read,
-                (length, ()) => read += length,
+            match append_words(&input[read..read + length], &block[..written], output) {
+                0 => return read,
+                length => read += length,
             }
         }
     }

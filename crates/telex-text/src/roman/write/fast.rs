@@ -13,7 +13,7 @@ use crate::{
         LONGEST_WORD, Scheme,
         word::{Before, Word},
     },
-    shortcut::{BLOCK, Checkpoint, first_char},
+    shortcut::{BLOCK, append_words, first_char},
     sign::Sign,
     unicode::{ZWJ, ZWNJ, nfc::is_normal_after},
 };
@@ -151,13 +151,9 @@ impl Writer {
                 .and_then(|index| Script::of(first_char(&window[index..])?))
                 .unwrap_or_default();
             let (length, written) = Automaton::of(script).run(script, window, &mut block);
-
-            let mut checkpoint = Checkpoint::new((), output);
-            output.bytes.extend_from_slice(&block[..written]);
-            checkpoint.advance(window, 0..length, ());
-            match checkpoint.restore(output) {
-                (0, ()) => return read,
-                (length, ()) => read += length,
+            match append_words(&window[..length], &block[..written], output) {
+                0 => return read,
+                length => read += length,
             }
         }
     }
