@@ -13,7 +13,7 @@ use crate::{
     unicode::{ZWJ, ZWNJ},
 };
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Encoder {
     default: Script,
     script: Script,
@@ -24,7 +24,7 @@ pub(crate) struct Encoder {
 }
 
 /// What the codes written last could merge with when they are read back.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Tail {
     Closed,
     /// A character of one code.

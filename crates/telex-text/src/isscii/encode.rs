@@ -20,6 +20,13 @@ const TABLE: [u8; 53] = [
     0xD5, 0xD7, 0xD8, 0xD8, 0xDA, 0xDB, 0xDC, 0xDD, 0xDE, 0x00, 0xE1, 0xE2, 0xE3, 0xE4, 0xE5, 0xE6,
     0xE9, 0xEA, 0xEB, 0xE8, 0xED, 0xEE, 0xEF, 0xEC,
 ];
+/// The conjuncts that have a code of their own.
+const WHOLE_FORMS: [([u8; 3], u8); 4] = [
+    ([0xB3, HALANT, 0xD6], 0xF6),
+    ([0xC2, HALANT, RA], 0xF7),
+    ([0xBA, HALANT, 0xBC], 0xF8),
+    ([0xD5, HALANT, RA], 0xF9),
+];
 const VOWEL_TO_MATRA: u8 = 0xDA - 0xA5;
 
 const fn code(byte: u8) -> u8 {
@@ -120,16 +127,13 @@ impl<R: FnMut(usize, Fold)> Syllables<'_, R> {
 
     /// Converts a consonant or whole form, and returns whether its nukta must end the syllable.
     fn consonant(&mut self) -> bool {
-        match *self.rest() {
-            [0xB3, HALANT, 0xD6, ..] => self.put(3, &[0xF6]),
-            [0xC2, HALANT, RA, ..] => self.put(3, &[0xF7]),
-            [0xBA, HALANT, 0xBC, ..] => self.put(3, &[0xF8]),
-            [0xD5, HALANT, RA, ..] => self.put(3, &[0xF9]),
-            [byte @ (0xC7 | 0xCE | 0xD0 | 0xD3), ..] => {
+        let whole = WHOLE_FORMS.into_iter().find(|(form, _)| self.rest().starts_with(form));
+        match (whole, self.rest()[0]) {
+            (Some((form, code)), _) => self.put(form.len(), &[code]),
+            (_, byte @ (0xC7 | 0xCE | 0xD0 | 0xD3)) => {
                 self.fold(Fold::NearestLetter, &[code(byte)])
             }
-            [byte, ..] => self.put(1, &[code(byte)]),
-            [] => {}
+            (_, byte) => self.put(1, &[code(byte)]),
         }
         // Rule 2.
         match *self.rest() {

@@ -73,6 +73,14 @@ pub(crate) fn is_normal_after(previous: char, c: char) -> bool {
     !(excluded || (class > 0 && may_move()) || (joins && compose(previous, c).is_some()))
 }
 
+/// A space if [`is_normal_after`] cannot tell `c` from one before Indic text, and otherwise `c`.
+pub(crate) fn simplest_like(c: char) -> char {
+    static JOINING: LazyLock<Vec<char>> =
+        LazyLock::new(|| ('\u{900}'..='\u{DFF}').filter(|&c| Behaviour::of(c).joins).collect());
+    let leads = || JOINING.iter().any(|&next| compose(c, next).is_some());
+    if Behaviour::of(c).class > 0 || leads() { c } else { ' ' }
+}
+
 impl Stage for Nfc {
     fn char(&mut self, c: char, at: Position, next: &mut Next<'_>) {
         if is_stable(c) || self.sequence.len() == LONGEST_SEQUENCE {

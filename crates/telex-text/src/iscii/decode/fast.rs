@@ -1,145 +1,70 @@
 //! The [fast path](crate::shortcut) from ISCII to UTF-8.
 
-use std::{mem::replace, sync::OnceLock};
+use std::cell::RefCell;
 
 use unicode_normalization::UnicodeNormalization;
 
 use super::{Decoder, Font};
 use crate::{
-    Output, Position, Script,
-    iscii::{ATR, HALANT, NUKTA, ends_line, is_consonant, is_letter, letter, script_of},
-    shortcut::{BLOCK, Checkpoint, Pairs, expand, last_char, pairs},
-    stage::{Next, Rules},
-    unicode::nfc::{is_normal_after, is_stable},
+    Output, Script,
+    iscii::{ATR, is_letter, script_of},
+    shortcut::{Automaton, Bytes, Context, Edit, apply_exactly},
+    sign::{Sign, TIPPI, gurmukhi_nasal_after},
+    unicode::nfc::{is_normal_after, simplest_like},
 };
 
-/// The most codes that one rule looks at.
-const LONGEST_RULE: usize = 3;
+thread_local!(static AUTOMATON: RefCell<Automaton<Decoding>> = RefCell::new(Automaton::new()));
 
-struct Table {
-    /// Each code in NFC, with its length in the last byte.
-    texts: [[u8; 8]; 256],
-    /// Whether the second code of a pair is just its text, and leaves the first alone.
-    plain: Box<Pairs<bool>>,
+/// A [`Decoder`] in an Indic font that drops styles.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Decoding {
+    default: Script,
+    script: Script,
+    previous: char,
+    ahead: Vec<u8>,
+    /// The last character written, as far as normalization cares.
+    last: char,
 }
 
-impl Table {
-    fn of(script: Script) -> &'static Self {
-        static TABLES: [OnceLock<Table>; 10] = [const { OnceLock::new() }; 10];
-        TABLES[script as usize].get_or_init(|| Self::new(script))
-    }
+impl Context for Decoding {
+    type Alphabet = Bytes;
 
-    fn new(script: Script) -> Self {
-        let text = |code: u8| -> String {
-            letter(script, code)
-                .or(code.is_ascii().then_some(code.into()))
-                .into_iter()
-                .nfc()
-                .collect()
-        };
-        let strings: Vec<String> = (0..=u8::MAX).map(text).collect();
-        let texts = std::array::from_fn(|code| {
-            let (text, mut entry) = (strings[code].as_bytes(), [0; 8]);
-            entry[..text.len()].copy_from_slice(text);
-            entry[7] = text.len() as u8;
-            entry
-        });
+    const TAKES_BACK: bool = false;
 
-        let mut output = Output::default();
-        let mut learn = |pair: [u8; 2]| {
-            let mut decoder = Decoder::new(script, false);
-            let taken = decoder.apply(&pair, Position::START, &mut Next::end(&mut output));
-            output.clear();
-            decoder.apply(&pair[1..], Position::START, &mut Next::end(&mut output));
-            let [before, text] = pair.map(|code| strings[usize::from(code)].chars());
-            let is_normal =
-                before.last().zip(text.clone().next()).is_some_and(|(a, b)| is_normal_after(a, b));
-            taken == 1 && is_normal && Some(decoder.previous) == letter(script, pair[1])
+    fn then(&self, code: u8) -> Option<(Self, Edit)> {
+        let Self { default, script, previous, mut ahead, mut last } = self.clone();
+        let is_usual = match ahead[..] {
+            [ATR] => script_of(code).is_some(),
+            _ => code.is_ascii() || is_letter(code) || code == ATR,
         };
-        let after_ascii: Vec<bool> = (0..=u8::MAX)
-            .map(|code| letter(script, code).is_some_and(is_stable) && learn([b' ', code]))
-            .collect();
-        let plain = pairs(|first, second| match (first, second) {
-            (_, ..=0x7F) => !ends_line(second),
-            (..=0x7F, _) => after_ascii[usize::from(second)],
-            // These may be the last two codes of a rule of three.
-            (HALANT, NUKTA) => false,
-            (HALANT, _) if script == Script::Punjabi && is_consonant(second) => false,
-            _ => is_letter(first) && is_letter(second) && learn([first, second]),
-        });
-        Self { texts, plain }
-    }
-
-    /// Converts by table, and returns how many bytes were read and how many written.
-    #[inline(never)]
-    fn run(
-        &self,
-        is_default: bool,
-        mut previous: u8,
-        input: &[u8],
-        block: &mut [u8; BLOCK],
-    ) -> (usize, usize) {
-        let is_plain = |&&code: &&u8| {
-            self.plain[usize::from(replace(&mut previous, code))][usize::from(code)]
-                || (is_default && ends_line(code))
-        };
-        let read = input.iter().take(BLOCK / 8).take_while(is_plain).count();
-        (read, expand(&input[..read], block, |code| self.texts[usize::from(code)]))
+        ahead.push(is_usual.then_some(code)?);
+        let mut decoder = Decoder { script, previous, ..Decoder::new(default, false) };
+        let decoded = String::from_utf8(apply_exactly(&mut decoder, &mut ahead)?).ok()?;
+        let mut text = String::new();
+        for c in decoded.chars().flat_map(char::nfc) {
+            last = is_normal_after(last, c).then(|| simplest_like(c))?;
+            text.push(c);
+        }
+        let (script, previous) = (decoder.script, decoder.simplest_previous());
+        Some((Self { default, script, previous, ahead, last }, Edit::append(text.as_bytes())?))
     }
 }
 
 impl Decoder {
     pub(super) fn fast(&mut self, input: &[u8], output: &mut Output) -> usize {
-        if self.style.is_some() || !matches!(self.font, Font::Indic) {
-            return 0;
-        }
-        let (start, mut checkpoint) = (output.bytes.len(), Checkpoint::new(self.script, output));
-        let (mut read, mut block) = (0, [0; BLOCK]);
-        'words: loop {
-            let table = Table::of(self.script);
-            let previous = *input[..read].last().unwrap_or(&b' ');
-            let (mut length, mut written) =
-                table.run(self.script == self.default, previous, &input[read..], &mut block);
-            let stop = read + length;
-            // The rule for the code that stopped the run may start a little before it.
-            let belongs = |code: u8| !code.is_ascii() && code != ATR;
-            if input.get(stop).copied().is_none_or(belongs) {
-                let before = input[read..stop].iter().rev().take(LONGEST_RULE - 1);
-                for &code in before.take_while(|&&code| belongs(code)) {
-                    (length, written) =
-                        (length - 1, written - usize::from(table.texts[usize::from(code)][7]));
-                }
-            }
-            output.bytes.extend_from_slice(&block[..written]);
-            checkpoint.advance(input, read..read + length, self.script);
-            read += length;
-            if length > 0 {
-                self.previous = last_char(&output.bytes[start..]);
-            }
-
-            while read <= stop {
-                let step = self.step(&input[read..], start, output);
-                let Some(length) = step.filter(|_| checkpoint.is_clean(output)) else {
-                    break 'words;
-                };
-                checkpoint.advance(input, read..read + length, self.script);
-                read += length;
-            }
-        }
-        (read, self.script) = checkpoint.restore(output);
-        self.previous = ' ';
+        let Self { default, script, font: Font::Indic, style: None, .. } = *self else { return 0 };
+        let start = Decoding { default, script, previous: ' ', ahead: Vec::new(), last: ' ' };
+        let (read, end) = AUTOMATON.with_borrow_mut(|fast| fast.convert(start, input, output));
+        self.script = end.script;
         read
     }
 
-    /// Applies one rule, unless the code is unusual or its text would need normalizing.
-    fn step(&mut self, input: &[u8], start: usize, output: &mut Output) -> Option<usize> {
-        let ahead = input.get(..LONGEST_RULE)?;
-        let is_usual = match *ahead {
-            [ATR, font, _] => script_of(font).is_some(),
-            _ => ahead[0].is_ascii() || is_letter(ahead[0]),
-        };
-        let (before, written) = (last_char(&output.bytes[start..]), output.bytes.len());
-        let taken = is_usual.then(|| self.apply(ahead, Position::START, &mut Next::end(output)))?;
-        (output.bytes.len() == written || is_normal_after(before, self.previous)).then_some(taken)
+    /// One character for all those that the next code cannot tell from the previous one.
+    fn simplest_previous(&self) -> char {
+        match self.previous {
+            c if Sign::of(c) == Sign::Virama => c,
+            c if self.script == Script::Punjabi && gurmukhi_nasal_after(c) == TIPPI => 'ਕ',
+            _ => ' ',
+        }
     }
 }

@@ -6,28 +6,33 @@ use super::{Decoder, TABLE, VOWELS, continues, is_consonant, is_matra};
 use crate::{
     Output,
     isscii::{LINK, LONGEST_SYLLABLE, NUKTA, REPH},
-    shortcut::{BLOCK, Pairs, append_words, pairs},
+    shortcut::whole_words,
 };
 
 /// The code that ISSCII-83 has for a space, besides ASCII's.
 const SPACE: u8 = 0xA4;
 
+/// How many bytes are written before they are handed over.
+const BLOCK: usize = 4096;
+
 /// In the table, a code that is not written as one code.
 const OTHER: u8 = 0xFF;
 
-/// The one code that the second of each pair is written as.
-static SINGLES: LazyLock<Box<Pairs<u8>>> = LazyLock::new(|| {
-    pairs(|previous, code| match code {
-        ..=0x7F => code,
-        0x80..=0x9F | 0xFA.. | SPACE | NUKTA => OTHER,
-        _ if previous == LINK && is_matra(code) => OTHER,
-        _ => {
-            if let &[single] = codes(code) {
-                single
-            } else {
-                OTHER
+/// The one code that each is written as, after anything but LINK and after LINK.
+static SINGLES: LazyLock<[[u8; 256]; 2]> = LazyLock::new(|| {
+    [false, true].map(|after_link| {
+        std::array::from_fn(|code| match code as u8 {
+            code @ ..=0x7F => code,
+            0x80..=0x9F | 0xFA.. | SPACE | NUKTA => OTHER,
+            code if after_link && is_matra(code) => OTHER,
+            code => {
+                if let &[single] = codes(code) {
+                    single
+                } else {
+                    OTHER
+                }
             }
-        }
+        })
     })
 });
 
@@ -38,10 +43,10 @@ fn codes(code: u8) -> &'static [u8] {
 /// Converts by table, and returns how many bytes were read and how many written.
 #[inline(never)]
 fn run(input: &[u8], block: &mut [u8; BLOCK]) -> (usize, usize) {
-    let (singles, input) = (&**SINGLES, &input[..input.len().min(BLOCK / 4)]);
+    let (singles, input) = (&*SINGLES, &input[..input.len().min(BLOCK / 4)]);
     let (mut previous, mut written) = (b' ', 0);
     for (read, &code) in input.iter().enumerate() {
-        let single = singles[usize::from(replace(&mut previous, code))][usize::from(code)];
+        let single = singles[usize::from(replace(&mut previous, code) == LINK)][usize::from(code)];
         if single != OTHER {
             block[written] = single;
             written += 1;
@@ -94,7 +99,8 @@ impl Decoder {
         let (mut read, mut block) = (0, [0; BLOCK]);
         loop {
             let (length, written) = run(&input[read..], &mut block);
-            match append_words(&input[read..read + length], &block[..written], output) {
+            output.bytes.extend_from_slice(&block[..whole_words(&block[..written])]);
+            match whole_words(&input[read..read + length]) {
                 0 => return read,
                 length => read += length,
             }

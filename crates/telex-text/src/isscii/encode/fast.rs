@@ -1,66 +1,79 @@
 //! The [fast path](crate::shortcut) from ISCII to ISSCII-83.
+//!
+//! The output always reads as if the syllable ended there, and a step may take some of it back.
 
-use std::sync::LazyLock;
+use std::cell::RefCell;
 
-use super::{Encoder, Syllables, VOWEL_TO_MATRA, code};
+use super::{Encoder, Syllables, WHOLE_FORMS, continues};
 use crate::{
     Output,
-    iscii::{HALANT, NUKTA, RA, is_consonant, is_letter},
-    isscii::{LINK, LONGEST_SYLLABLE},
-    shortcut::{BLOCK, Checkpoint, Pairs, pairs},
+    iscii::{HALANT, RA, is_consonant, is_letter, is_matra},
+    isscii::LONGEST_SYLLABLE,
+    shortcut::{Automaton, Bytes, Context, Edit},
 };
 
-/// In the table, a pair that the rules must look at.
-const ASK: u8 = 0xFF;
-/// In the table, a consonant and halant that start a whole form if the right code follows.
-const LOOK_FURTHER: u8 = 0xFE;
-/// In the table, a vowel. It is written as LINK and its matra.
-const VOWEL: u8 = 0xFD;
+thread_local!(static AUTOMATON: RefCell<Automaton<Syllable>> = RefCell::new(Automaton::new()));
 
-/// The table's entry for a code that its neighbours do not affect.
-fn alone(code: u8) -> u8 {
-    let (mut output, mut is_exact) = (Vec::new(), code.is_ascii() || is_letter(code));
-    Syllables { input: &[code], index: 0, output: &mut output, report: |_, _| is_exact = false }
-        .convert();
-    match output[..] {
-        [code] if is_exact => code,
-        [LINK, _] if is_exact => VOWEL,
-        _ => ASK,
+/// Stand for any consonant that can no longer change, and any matra that a nukta cannot change.
+const SETTLED: u8 = 0xB4;
+const PLAIN_MATRA: u8 = 0xDA;
+const MATRAS_WITH_NUKTA: [u8; 3] = [0xDB, 0xDC, 0xDF];
+
+/// An ending that is longer than this, and cannot be shortened, is left to the chain.
+const LONGEST_ENDING: usize = 4;
+
+/// The most input that is checked for long syllables in one go.
+const BLOCK: usize = 4096;
+
+/// The shortest ISCII that any ending would change in the same way as the syllable so far.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+struct Syllable(Vec<u8>);
+
+impl Context for Syllable {
+    type Alphabet = Bytes;
+
+    const TAKES_BACK: bool = true;
+
+    fn then(&self, code: u8) -> Option<(Self, Edit)> {
+        let before = if continues(&self.0, code) { &self.0[..] } else { &[] };
+        let whole = [before, &[code]].concat();
+        Some((Self::like(&whole)?, Edit::between(&exactly(before)?, &exactly(&whole)?)?))
     }
 }
 
-/// The one code that the first of each pair is written as.
-static TABLE: LazyLock<Box<Pairs<u8>>> = LazyLock::new(|| {
-    let alone: Vec<u8> = (0..=u8::MAX).map(alone).collect();
-    pairs(|first, second| match (first, second) {
-        (_, NUKTA) | (RA, HALANT) => ASK,
-        (0xB3 | 0xBA | 0xC2 | 0xD5, HALANT) => LOOK_FURTHER,
-        (_, HALANT) if !is_consonant(first) => ASK,
-        (HALANT, _) if is_consonant(second) => LINK,
-        _ => alone[usize::from(first)],
-    })
-});
-
-/// Converts by table, and returns how many bytes were read and how many written.
-#[inline(never)]
-fn run(input: &[u8], block: &mut [u8; BLOCK]) -> (usize, usize) {
-    let table = &**TABLE;
-    let (mut read, mut written) = (0, 0);
-    for &[first, second, third] in input[..input.len().min(BLOCK / 2)].array_windows() {
-        let code = match table[usize::from(first)][usize::from(second)] {
-            code @ ..VOWEL => code,
-            VOWEL => {
-                block[written] = LINK;
-                written += 1;
-                code(first + VOWEL_TO_MATRA)
-            }
-            LOOK_FURTHER if !matches!(third, 0xBC | 0xD6 | RA) => code(first),
-            _ => break,
+impl Syllable {
+    /// Returns `None` for the odd syllables that are left to the chain.
+    fn like(syllable: &[u8]) -> Option<Self> {
+        let (reph, rest) = match *syllable {
+            [RA, HALANT, next, ..] if is_consonant(next) => syllable.split_at(2),
+            _ => syllable.split_at(0),
         };
-        block[written] = code;
-        (read, written) = (read + 1, written + 1);
+        let (&code, before) = rest.split_last()?;
+        let is_linked = matches!(*before, [.., consonant, HALANT] if is_consonant(consonant));
+        let may_lead = code == RA || WHOLE_FORMS.iter().any(|&([first, ..], _)| first == code);
+        let kept = match *before {
+            [] if code.is_ascii() => vec![],
+            _ if !is_letter(code) => return None,
+            [_, ..] if is_consonant(code) && !is_linked => return None,
+            // This ra must not be taken for the start of a reph.
+            [_, ..] if code == RA => vec![SETTLED, HALANT, RA],
+            _ if is_consonant(code) => vec![if may_lead { code } else { SETTLED }],
+            [.., consonant] if is_consonant(consonant) && code != HALANT => {
+                let is_plain = is_matra(code) && !MATRAS_WITH_NUKTA.contains(&code);
+                vec![SETTLED, if is_plain { PLAIN_MATRA } else { code }]
+            }
+            _ if rest.len() <= LONGEST_ENDING => rest.to_vec(),
+            _ => return None,
+        };
+        Some(Self([reph, &kept].concat()))
     }
-    (read, written)
+}
+
+/// The ISSCII-83 for a syllable, unless it needs a report.
+fn exactly(input: &[u8]) -> Option<Vec<u8>> {
+    let (mut output, mut is_exact) = (Vec::new(), true);
+    Syllables { input, index: 0, output: &mut output, report: |_, _| is_exact = false }.convert();
+    is_exact.then_some(output)
 }
 
 /// How much of `input` is sure to hold no syllable that is too long to keep together.
@@ -72,37 +85,8 @@ fn short_words(input: &[u8]) -> usize {
 }
 
 impl Encoder {
-    pub(super) fn fast(&mut self, input: &[u8], output: &mut Output) -> usize {
+    pub(super) fn fast(&self, input: &[u8], output: &mut Output) -> usize {
         let input = &input[..short_words(&input[..input.len().min(BLOCK)])];
-        let mut checkpoint = Checkpoint::new((), output);
-        let (mut read, mut block, mut is_exact) = (0, [0; BLOCK], true);
-        while is_exact {
-            // A halant that follows no consonant is no LINK.
-            let rest = if input.get(read) == Some(&HALANT) { &[] } else { &input[read..] };
-            let (mut length, mut written) = run(rest, &mut block);
-            let stop = read + length;
-            // The rules take a conjunct whole.
-            while let [.., consonant, HALANT] | [.., consonant] = input[read..read + length]
-                && is_consonant(consonant)
-                && (input[read + length - 1] == HALANT || input[read + length] == HALANT)
-            {
-                (length, written) = (length - 1, written - 1);
-            }
-            output.bytes.extend_from_slice(&block[..written]);
-            let start = read;
-            read += length;
-            while is_exact && read <= stop {
-                is_exact = input.get(read).is_some_and(|&code| code.is_ascii() || is_letter(code));
-                if is_exact {
-                    let report = |_, _| is_exact = false;
-                    let mut rules =
-                        Syllables { input, index: read, output: &mut output.bytes, report };
-                    rules.step();
-                    read = rules.index;
-                }
-            }
-            checkpoint.advance(input, start..read, ());
-        }
-        checkpoint.restore(output).0
+        AUTOMATON.with_borrow_mut(|fast| fast.convert(Syllable::default(), input, output)).0
     }
 }

@@ -1,0 +1,89 @@
+//! The steps that an automaton has learnt: a row for each context, and a column for each unit.
+
+use super::{
+    Context, Unit,
+    alphabet::{Alphabet, Column},
+    edit::{self, Edit},
+    store::{Numbering, zeroed},
+};
+
+/// Rows start at multiples of this, so that 16 bits can name one.
+const ALIGNMENT: usize = 32;
+/// With the widest rows, these fill 8 MB.
+const CONTEXTS: usize = 1400;
+const EDITS: usize = 1 << 15;
+
+/// Where a context's steps start.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Row(u16);
+
+impl Row {
+    /// Where a step leads until it is learnt.
+    pub(super) const UNKNOWN: Self = Self(0);
+
+    fn start(self) -> usize {
+        usize::from(self.0) * ALIGNMENT
+    }
+}
+
+type EditNumber = u16;
+
+/// As the edit of an unknown step, says that the rules have been asked and will not give one.
+const REFUSED: EditNumber = EditNumber::MAX;
+
+/// The arrays are so long that no 16-bit index needs checking.
+pub(super) struct Table<C> {
+    /// Each step's row and edit.
+    steps: Box<[[u16; 2]; (ALIGNMENT + 1) << 16]>,
+    edits: Box<[edit::Bytes; 1 << 16]>,
+    contexts: Numbering<C, CONTEXTS>,
+    edit_numbers: Numbering<Edit, EDITS>,
+}
+
+impl<C: Context> Table<C> {
+    pub(super) fn new() -> Self {
+        const { assert!(CONTEXTS * C::Alphabet::COLUMNS / ALIGNMENT <= u16::MAX as usize) };
+        let (contexts, edit_numbers) = (Numbering::new(), Numbering::new());
+        Self { steps: zeroed([0; 2]), edits: zeroed([0; _]), contexts, edit_numbers }
+    }
+
+    pub(super) fn is_full(&self) -> bool {
+        self.contexts.is_full() || self.edit_numbers.is_full()
+    }
+
+    /// Returns `None` if there is no room.
+    pub(super) fn row(&mut self, context: C) -> Option<Row> {
+        Some(Row(((self.contexts.number(context)? + 1) * C::Alphabet::COLUMNS / ALIGNMENT) as u16))
+    }
+
+    pub(super) fn context(&self, row: Row) -> &C {
+        &self.contexts[row.start() / C::Alphabet::COLUMNS - 1]
+    }
+
+    #[inline]
+    pub(super) fn step(&self, row: Row, column: Column) -> (Row, EditNumber) {
+        let step = &self.steps[column.into()..][row.start()];
+        (Row(step[0]), step[1])
+    }
+
+    #[inline]
+    pub(super) fn edit(&self, number: EditNumber) -> &edit::Bytes {
+        &self.edits[usize::from(number)]
+    }
+
+    /// Where a step leads, asking the rules if it is new. `None` if they refuse or there is no room.
+    pub(super) fn learn(&mut self, row: Row, column: Column, unit: Unit<C>) -> Option<Row> {
+        match self.step(row, column) {
+            (Row::UNKNOWN, REFUSED) => return None,
+            (Row::UNKNOWN, _) => {}
+            (to, _) => return Some(to),
+        }
+        let index = row.start() + usize::from(column);
+        self.steps[index] = [Row::UNKNOWN.0, REFUSED];
+        let (context, edit) = self.context(row).then(unit)?;
+        let (to, number) = (self.row(context)?, self.edit_numbers.number(edit)?);
+        self.edits[number] = edit.0;
+        self.steps[index] = [to.0, number as EditNumber];
+        Some(to)
+    }
+}
