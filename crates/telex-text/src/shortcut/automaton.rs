@@ -4,6 +4,8 @@
 //! input is therefore cut into two lanes that are walked abreast. The second starts from a guessed
 //! context, and counts only if the first ends in that context.
 
+use memchr::memrchr;
+
 use super::{
     Context,
     alphabet::{Alphabet, STOP},
@@ -62,7 +64,7 @@ impl<C: Context> Automaton<C> {
                 }
                 let [mut stop] = self.walk([walked]);
                 if stop.read < end {
-                    stop = self.walk_to_word(start, stop.read);
+                    stop = self.back_to_word(start, stop);
                 }
                 output.bytes.extend_from_slice(self.text(start.written, stop.written));
                 (read, row) = (read + usize::from(stop.read - start.read), stop.row);
@@ -76,7 +78,7 @@ impl<C: Context> Automaton<C> {
     /// Makes a lane of the lines that `input` starts with, or failing that the words.
     fn load(&mut self, read: u16, input: &[u8], row: Row) -> Lane {
         let most = &input[..input.len().min(C::LANE)];
-        let length = memchr::memrchr(b'\n', most).map_or_else(|| whole_words(most), |at| at + 1);
+        let length = memrchr(b'\n', most).map_or_else(|| whole_words(most), |at| at + 1);
         let end = read + length as u16;
         self.buffer[read.into()..end.into()].copy_from_slice(&input[..length]);
         self.buffer[usize::from(end)] = STOP;
@@ -93,11 +95,18 @@ impl<C: Context> Automaton<C> {
         }
     }
 
-    /// Walks again from `start`, as far as the word that holds `place`.
-    fn walk_to_word(&mut self, start: Cursor, place: u16) -> Cursor {
-        let word = usize::from(start.read) + whole_words(self.text(start.read, place));
+    /// Where a walk was at the start of the word that it stopped in. Its line is walked again.
+    fn back_to_word(&mut self, start: Cursor, stop: Cursor) -> Cursor {
+        let line = self.back_to_line(start, stop).unwrap_or(start);
+        let word = usize::from(line.read) + whole_words(self.text(line.read, stop.read));
         self.buffer[word] = STOP;
-        self.walk([start])[0]
+        self.walk([line])[0]
+    }
+
+    fn back_to_line(&mut self, start: Cursor, stop: Cursor) -> Option<Cursor> {
+        let line = |start, stop| Some(start + memrchr(b'\n', self.text(start, stop))? as u16 + 1);
+        let (read, written) = (line(start.read, stop.read)?, line(start.written, stop.written)?);
+        Some(Cursor { read, row: self.next_row(start.row, read - 1)?, written })
     }
 
     /// Where the unit at `read` leads from `row`. The step is learnt if it is new.

@@ -23,7 +23,10 @@ use crate::{
 };
 
 /// All that the rules need to know of the text so far. The less it holds, the less an [`Automaton`]
-/// has to learn. After a space or a control code, it holds back no text.
+/// has to learn.
+///
+/// After a space or a control code, it holds back no text. Every line feed is written as it is read,
+/// and no step changes the context that the next one leads to.
 pub(crate) trait Context: Clone + Eq + Hash {
     type Alphabet: Alphabet;
 

@@ -32,8 +32,12 @@ impl Context for Encoding {
         let codes = apply_exactly(&mut encoder, &mut ahead)?;
         // A character that ISCII lacks comes out as it went in.
         let is_lacking = !c.is_ascii() && codes.ends_with(c.encode_utf8(&mut [0; 4]).as_bytes());
+        let outlives_line = encoder.eastern != self.encoder.eastern;
+        if is_lacking || outlives_line || !is_normal_after(last, c) {
+            return None;
+        }
         let next = Self { encoder: encoder.simplest(), ahead, last: simplest_like(c) };
-        Some((next, Edit::append(&codes).filter(|_| !is_lacking && is_normal_after(last, c))?))
+        Some((next, Edit::append(&codes)?))
     }
 }
 
