@@ -33,7 +33,7 @@ pub(crate) trait Context: Clone + Eq + Hash {
     /// Whether any edit takes bytes back. It is quicker if none does.
     const TAKES_BACK: bool;
     /// The most bytes that are walked in one go. A longer word is left to the chain.
-    const LANE: usize = 2048;
+    const LANE: usize = 1536;
 
     /// What `unit` does, or `None` to leave its word to the chain.
     fn then(&self, unit: Unit<Self>) -> Option<(Self, Edit)>;

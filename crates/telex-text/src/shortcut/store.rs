@@ -1,6 +1,8 @@
 //! Storage for what an automaton learns.
 
-use std::{collections::HashMap, hash::Hash, ops::Index};
+use std::{hash::Hash, ops::Index};
+
+use rustc_hash::FxHashMap;
 
 /// A large table of `zero`. The system gives it memory only where it is touched.
 pub(super) fn zeroed<T: Clone, const N: usize>(zero: T) -> Box<[T; N]> {
@@ -10,12 +12,12 @@ pub(super) fn zeroed<T: Clone, const N: usize>(zero: T) -> Box<[T; N]> {
 /// Numbers up to `LIMIT` distinct values, from 0.
 pub(super) struct Numbering<T, const LIMIT: usize> {
     values: Vec<T>,
-    numbers: HashMap<T, usize>,
+    numbers: FxHashMap<T, usize>,
 }
 
 impl<T: Clone + Eq + Hash, const LIMIT: usize> Numbering<T, LIMIT> {
     pub(super) fn new() -> Self {
-        Self { values: Vec::new(), numbers: HashMap::new() }
+        Self { values: Vec::new(), numbers: FxHashMap::default() }
     }
 
     pub(super) fn is_full(&self) -> bool {

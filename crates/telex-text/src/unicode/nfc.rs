@@ -77,8 +77,10 @@ pub(crate) fn is_normal_after(previous: char, c: char) -> bool {
 pub(crate) fn simplest_like(c: char) -> char {
     static JOINING: LazyLock<Vec<char>> =
         LazyLock::new(|| ('\u{900}'..='\u{DFF}').filter(|&c| Behaviour::of(c).joins).collect());
-    let leads = || JOINING.iter().any(|&next| compose(c, next).is_some());
-    if Behaviour::of(c).class > 0 || leads() { c } else { ' ' }
+    // An Indic sign composes only with letters of its own block.
+    let mut in_block = JOINING.iter().filter(|&&next| u32::from(next) >> 7 == u32::from(c) >> 7);
+    let leads = in_block.any(|&next| compose(c, next).is_some());
+    if Behaviour::of(c).class > 0 || leads { c } else { ' ' }
 }
 
 impl Stage for Nfc {
