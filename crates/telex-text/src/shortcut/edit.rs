@@ -37,6 +37,7 @@ impl Edit {
 #[inline]
 pub(super) fn make(edit: &Bytes, takes_back: bool, text: &mut Buffer, end: u16) -> u16 {
     let start = if takes_back { end - u16::from(edit[TAKES_BACK]) } else { end };
+    let end = start + u16::from(edit[LENGTH]);
     text[start.into()..][..edit.len()].copy_from_slice(edit);
-    start + u16::from(edit[LENGTH])
+    end
 }
