@@ -49,7 +49,7 @@ impl<C: Context> Automaton<C> {
     /// Converts whole words, and returns their length and the context after them.
     pub(crate) fn convert(&mut self, start: C, input: &[u8], output: &mut Output) -> (usize, C) {
         if self.table.is_full() {
-            self.table = Table::new();
+            self.table.forget();
         }
         let Some(mut row) = self.table.row(start.clone()) else { return (0, start) };
         let mut read = 0;

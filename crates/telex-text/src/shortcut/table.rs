@@ -42,13 +42,19 @@ pub(super) struct Table<C> {
 
 impl<C: Context> Table<C> {
     pub(super) fn new() -> Self {
-        const { assert!(CONTEXTS * C::Alphabet::COLUMNS / ALIGNMENT <= u16::MAX as usize) };
+        const { assert!((CONTEXTS + 1) * C::Alphabet::COLUMNS / ALIGNMENT <= u16::MAX as usize) };
         let (contexts, edit_numbers) = (Numbering::new(), Numbering::new());
         Self { steps: zeroed([0; 2]), edits: zeroed([0; _]), contexts, edit_numbers }
     }
 
     pub(super) fn is_full(&self) -> bool {
         self.contexts.is_full() || self.edit_numbers.is_full()
+    }
+
+    /// Makes room, in the memory that the table already has.
+    pub(super) fn forget(&mut self) {
+        self.steps[..(CONTEXTS + 1) * C::Alphabet::COLUMNS].fill([0; 2]);
+        (self.contexts, self.edit_numbers) = (Numbering::new(), Numbering::new());
     }
 
     /// Returns `None` if there is no room.

@@ -8,6 +8,7 @@ mod names;
 mod properties;
 mod regional;
 mod roman;
+mod shortcuts;
 mod words;
 
 use telex_text::{Converter, Encoding, Fold, Options, Output, ProblemKind, Script};

@@ -3,7 +3,7 @@ use telex_text::{Converter, Encoding, Encoding::*, Options, Script};
 
 use crate::route;
 
-fn seeded() -> ProptestConfig {
+pub(crate) fn seeded() -> ProptestConfig {
     ProptestConfig {
         cases: std::env::var("PROPTEST_CASES").map_or(1000, |cases| cases.parse().unwrap()),
         rng_seed: RngSeed::Fixed(13194),
@@ -13,7 +13,7 @@ fn seeded() -> ProptestConfig {
 }
 
 /// Any characters of one script's block, among joiners, dandas and ASCII.
-fn jumble() -> impl Strategy<Value = String> {
+pub(crate) fn jumble() -> impl Strategy<Value = String> {
     (0..10u32).prop_flat_map(|block| {
         let at = move |offset: u32| char::from_u32(0x900 + 0x80 * block + offset).unwrap();
         let common = vec![
@@ -37,46 +37,8 @@ fn jumble() -> impl Strategy<Value = String> {
 }
 
 /// Well-formed Devanagari.
-fn prose() -> impl Strategy<Value = String> {
+pub(crate) fn prose() -> impl Strategy<Value = String> {
     "(([क-नप-रलळव-ह]्){0,3}[क-नप-रलळव-ह][ा-ृेैोौ]?[ँंः]?|[अ-ऋएऐओऔ]ं?| |\n|[.,:;]){0,12}"
-}
-
-/// Long enough for the shortcuts, and mostly plain enough for them to be taken.
-fn document() -> impl Strategy<Value = String> {
-    let word = prop_oneof![
-        4 => prose(),
-        2 => "[கசடதபமயரலவ][ா-ூெேைொோ்]?[கசடதபமயரலவ][ா-ூெ்]?",
-        2 => "([কখগতনমযরড]়?[া-ূেোং্]?){1,4}",
-        1 => "([കതനമയരല][ാ-ൂെൊം്]?[ൻർ]?){1,4}",
-        1 => "([ਕਗਤਨਮਰਲਸ]਼?[ਾ-ੂੇੰਂੱ੍]?){1,4}",
-        1 => "([कतजशरषञड]़?्?[\u{200C}\u{200D}]?[ािं]?){1,5}।{0,2}",
-        1 => "[ৰৱরকযয়ত়্াৌ\u{200D}।]{1,6}",
-        1 => "[ਕਸਲ਼੍ੱੰਡੜ]{1,6}",
-        1 => "(र्)?(क्){20,30}क[ि़]?",
-        1 => "([ରକଯୟବଅ]଼?୍?\u{200D}?[ାିଂ]?:?){1,4}",
-        1 => "([කරයඟඳ]්?\u{200D}?[ාෙිං]?|[അഇറരഹകൻർ]്?\u{200D}?[ുംി]?|[ऱरयहकअइउ]्?[ँ]?){1,4}",
-        2 => jumble(),
-    ];
-    vec(word, 10..30).prop_map(|words| words.join(" "))
-}
-
-/// Mostly the codes that ISCII's and ISSCII-83's rules are about.
-fn tricky_code() -> impl Strategy<Value = u8> {
-    let special =
-        b"\xE8\xE8\xE8\xE9\xE9\xEA\xCF\xB3\xC2\xC6\xCE\xD6\xA2\xDA\xE1\xE0\xF0\xF2\xF5\xEFCK\n";
-    prop_oneof![3 => select(&special[..]), 2 => 0xA0..=0xFCu8]
-}
-
-/// Where a shortcut goes wrong. A byte at a time is too little for one, and takes the general path.
-fn disagreement(from: Encoding, to: Encoding, script: Script, input: &[u8]) -> Option<String> {
-    let route = route(from, to).script(script);
-    let (fast, general) = (route.chunks([input]), route.chunks(input.chunks(1)));
-    let words =
-        fast.bytes.split(|&byte| byte == b' ').zip(general.bytes.split(|&byte| byte == b' '));
-    let word =
-        words.zip(input.split(|&byte| byte == b' ')).find(|((fast, general), _)| fast != general);
-    let problem = general.problems.iter().find(|problem| !fast.problems.contains(problem));
-    (fast != general).then(|| format!("{from} to {to} in {script}: {word:02X?} {problem:?}"))
 }
 
 fn nfc(text: &str) -> String {
@@ -104,28 +66,6 @@ proptest! {
         if Converter::new(from, to, &Options::in_script(script)).is_ok() {
             let route = route(from, to).script(script);
             prop_assert_eq!(route.chunks(input.chunks(size)), route.chunks([&input[..]]));
-        }
-    }
-
-    #[test]
-    fn shortcuts_agree_with_the_general_path(text in document(), script in select(Script::ISCII), noise in vec((any::<usize>(), any::<u8>()), 0..4)) {
-        let mut input = text.into_bytes();
-        for (from, to) in [(Utf8, Iso15919), (Utf8, Iscii), (Iscii, Utf8), (Iscii, Isscii83), (Isscii83, Iscii)] {
-            let route = route(from, to).script(script);
-            let mut damaged = input.clone();
-            noise.iter().for_each(|&(index, byte)| damaged[index % input.len()] = byte);
-            prop_assert_eq!(disagreement(from, to, script, &damaged), None);
-            if !to.is_text() {
-                input = route.chunks([&input[..]]).bytes;
-            }
-        }
-    }
-
-    #[test]
-    fn shortcuts_agree_on_any_order_of_codes(words in vec(vec(tricky_code(), 1..7), 20..40), script in select(Script::ISCII)) {
-        let input = words.join(&b' ');
-        for (from, to) in [(Iscii, Utf8), (Iscii, Isscii83), (Isscii83, Iscii)] {
-            prop_assert_eq!(disagreement(from, to, script, &input), None);
         }
     }
 

@@ -1,0 +1,140 @@
+//! The fast paths, held to the general one.
+
+use proptest::{collection::vec, prelude::*, sample::select};
+use telex_text::{Encoding, Encoding::*, Script};
+
+use crate::{
+    properties::{jumble, prose, seeded},
+    route,
+};
+
+/// Mostly plain enough for the shortcuts to take.
+fn word() -> impl Strategy<Value = String> {
+    prop_oneof![
+        4 => prose(),
+        2 => "[கசடதபமயரலவ][ா-ூெேைொோ்]?[கசடதபமயரலவ][ா-ூெ்]?",
+        2 => "([কখগতনমযরড]়?[া-ূেোং্]?){1,4}",
+        1 => "([കതനമയരല][ാ-ൂെൊം്]?[ൻർ]?){1,4}",
+        1 => "([ਕਗਤਨਮਰਲਸ]਼?[ਾ-ੂੇੰਂੱ੍]?){1,4}",
+        1 => "([कतजशरषञड]़?्?[\u{200C}\u{200D}]?[ािं]?){1,5}।{0,2}",
+        1 => "[ৰৱরকযয়ত়্াৌ\u{200D}।]{1,6}",
+        1 => "[ਕਸਲ਼੍ੱੰਡੜ]{1,6}",
+        1 => "(र्)?(क्){20,30}क[ि़]?",
+        1 => "([ରକଯୟବଅ]଼?୍?\u{200D}?[ାିଂ]?:?){1,4}",
+        1 => "([කරයඟඳ]්?\u{200D}?[ාෙිං]?|[അഇറരഹകൻർ]്?\u{200D}?[ുംി]?|[ऱरयहकअइउ]्?[ँ]?){1,4}",
+        2 => jumble(),
+    ]
+}
+
+/// Several kilobytes, as many short lines or one long one, from a few words.
+fn document() -> impl Strategy<Value = String> {
+    let gaps = select(vec![&[" "][..], &[" ", " ", " ", "\n"], &[" ", "\t", "\r\n", "\r"]]);
+    (vec(word(), 1..6), gaps).prop_flat_map(|(words, gaps)| {
+        vec((select(words), select(gaps)), 200..400)
+            .prop_map(|text| text.into_iter().map(|(word, gap)| word + gap).collect())
+    })
+}
+
+/// Mostly the codes that ISCII's and ISSCII-83's rules are about.
+fn tricky_code() -> impl Strategy<Value = u8> {
+    let special =
+        b"\xE8\xE8\xE8\xE9\xE9\xEA\xCF\xB3\xC2\xC6\xCE\xD6\xA2\xDA\xE1\xE0\xF0\xF2\xF5\xEFCK\n";
+    prop_oneof![3 => select(&special[..]), 2 => 0xA0..=0xFCu8]
+}
+
+/// Where a shortcut goes wrong. A byte at a time is too little for one, and takes the general path.
+fn disagreement(from: Encoding, to: Encoding, script: Script, input: &[u8]) -> Option<String> {
+    let route = route(from, to).script(script);
+    let (fast, general) = (route.chunks([input]), route.chunks(input.chunks(1)));
+    let words =
+        fast.bytes.split(|&byte| byte == b' ').zip(general.bytes.split(|&byte| byte == b' '));
+    let word =
+        words.zip(input.split(|&byte| byte == b' ')).find(|((fast, general), _)| fast != general);
+    let problem = general.problems.iter().find(|problem| !fast.problems.contains(problem));
+    (fast != general).then(|| format!("{from} to {to} in {script}: {word:02X?} {problem:?}"))
+}
+
+/// Tries every route that has a shortcut, with each byte of `noise` put into its input.
+fn any_disagreement(text: &str, script: Script, noise: &[(usize, u8)]) -> Option<String> {
+    let iscii = route(Utf8, Iscii).script(script).chunks([text.as_bytes()]).bytes;
+    let isscii = route(Iscii, Isscii83).script(script).chunks([&iscii[..]]).bytes;
+    let routes = [
+        (Utf8, Iso15919, text.as_bytes()),
+        (Utf8, Iscii, text.as_bytes()),
+        (Iscii, Utf8, &iscii),
+        (Iscii, Isscii83, &iscii),
+        (Isscii83, Iscii, &isscii),
+    ];
+    routes.into_iter().find_map(|(from, to, input)| {
+        let mut damaged = input.to_vec();
+        noise.iter().for_each(|&(index, byte)| damaged[index % input.len()] = byte);
+        disagreement(from, to, script, &damaged)
+    })
+}
+
+fn noise() -> impl Strategy<Value = Vec<(usize, u8)>> {
+    vec((any::<usize>(), prop_oneof![4 => any::<u8>(), 1 => Just(0xFF)]), 0..4)
+}
+
+#[test]
+fn agree_when_assamese_and_bengali_carry_over_lines() {
+    // ক is in both scripts, and ৱ and র are in one each. The ZWNJ needs a report.
+    for lines in [1, 40, 150, 400] {
+        let shared = "কক কক\n".repeat(lines);
+        let text = ["ৱ\n", "কক \u{200C}ক ", "র\n", "কক ক\u{200C}র ", "ৱ ", ""].join(&shared);
+        for script in [Script::Devanagari, Script::Bengali, Script::Assamese] {
+            assert_eq!(any_disagreement(&text, script, &[]), None);
+        }
+    }
+}
+
+#[test]
+fn agree_on_words_of_any_length() {
+    for length in (1..1200).step_by(23) {
+        for unit in ["क", "क्", "a"] {
+            let text = format!("क र्{}कि ", unit.repeat(length)).repeat(3);
+            assert_eq!(any_disagreement(&text, Script::Devanagari, &[]), None);
+        }
+    }
+}
+
+#[test]
+fn agree_on_text_too_varied_to_learn_at_once() {
+    let mut text = String::new();
+    for block in (0x900..0xD80).step_by(0x80) {
+        let at = |offset: u32| char::from_u32(block + offset).unwrap();
+        let (nukta, virama) = (at(0x3C), at(0x4D));
+        for c in (0x15..=0x39).map(at) {
+            for joiner in ["", "\u{200C}", "\u{200D}"] {
+                text += &format!("{c}{virama}{joiner}{c} {c}{nukta}{virama}{joiner}{c}\n");
+            }
+        }
+    }
+    assert_eq!(any_disagreement(&text.repeat(2), Script::Devanagari, &[]), None);
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: seeded().cases / 10, ..seeded() })]
+
+    #[test]
+    fn agree_on_documents(text in document(), script in select(Script::ISCII), noise in noise()) {
+        prop_assert_eq!(any_disagreement(&text, script, &noise), None);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded())]
+
+    #[test]
+    fn agree_on_varied_words(words in vec(word(), 10..30), script in select(Script::ISCII), noise in noise()) {
+        prop_assert_eq!(any_disagreement(&words.join(" "), script, &noise), None);
+    }
+
+    #[test]
+    fn agree_on_any_order_of_codes(words in vec(vec(tricky_code(), 1..7), 20..40), script in select(Script::ISCII)) {
+        let input = words.join(&b' ');
+        for (from, to) in [(Iscii, Utf8), (Iscii, Isscii83), (Isscii83, Iscii)] {
+            prop_assert_eq!(disagreement(from, to, script, &input), None);
+        }
+    }
+}
