@@ -99,6 +99,25 @@ fn agree_on_words_of_any_length() {
 }
 
 #[test]
+fn agree_on_every_short_conjunct_of_letters_that_affect_each_other() {
+    let scripts = [
+        ('्', &["क", "र", "ऱ", "य", "य\u{93C}", "ह"][..]),
+        ('্', &["ক", "র", "য", "য\u{9BC}", "\u{9DF}", "ব"]),
+        ('੍', &["ਕ", "ਖ", "ਸ", "ਸ\u{A3C}", "ਹ", "ਰ"]),
+        ('୍', &["କ", "ର", "ଯ", "ଯ\u{B3C}", "ୟ", "ବ"]),
+        ('്', &["ക", "ന", "ര", "റ", "യ", "ൻ"]),
+    ];
+    for (virama, letters) in scripts {
+        let mut words: Vec<_> = letters.iter().map(ToString::to_string).collect();
+        for _ in 0..3 {
+            let longer = |word| letters.iter().map(move |letter| format!("{word}{virama}{letter}"));
+            words = words.into_iter().flat_map(longer).collect();
+            assert_eq!(any_disagreement(&words.join(" ").repeat(2), Script::Devanagari, &[]), None);
+        }
+    }
+}
+
+#[test]
 fn agree_on_text_too_varied_to_learn_at_once() {
     let mut text = String::new();
     for block in (0x900..0xD80).step_by(0x80) {

@@ -68,6 +68,10 @@ impl Ending {
             (Consonant(_) | Cluster(..) | Nukta, Matra(_)) => vec![any, c],
             (Consonant(_) | Cluster(..) | Nukta | Matra(_) | Vowel(_), Modifier(_)) => vec![any, c],
             (Consonant(_), Nukta) if self.is_joined => return None,
+            // Rule 9 reads these by the letter before, and a further ya depends on that reading.
+            (_, Virama) if self.is_joined && matches!(previous, 'ଯ' | 'ୟ' | 'য') => {
+                return None;
+            }
             (Consonant(_), Nukta)
             | (Consonant(_) | Cluster(..) | Nukta, Virama)
             | (Virama, Joiner) => [&self.chars[..], &[c]].concat(),
