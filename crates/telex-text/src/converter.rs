@@ -95,6 +95,12 @@ impl Converter {
         self.chain(output).flush();
     }
 
+    /// Releases what the next key could only add to, and returns whether more is held. A syllable
+    /// of ISSCII-83 stays, because its reph comes last, and so does a code that a nukta would change.
+    pub fn pause(&mut self, output: &mut Output) -> bool {
+        self.chain(output).pause()
+    }
+
     /// Ends the input, and reports it if it stops in the middle of a character.
     pub fn finish(&mut self, output: &mut Output) {
         if let Some(cut_short) = self.utf8.as_mut().and_then(Utf8Decoder::abandon) {

@@ -20,6 +20,12 @@ pub(crate) trait Stage: Send {
     /// Releases what is held for context. More input may follow.
     fn flush(&mut self, _next: &mut Next<'_>) {}
 
+    /// Releases what more input could only add to, and returns whether anything is left.
+    fn pause(&mut self, next: &mut Next<'_>) -> bool {
+        self.flush(next);
+        false
+    }
+
     /// Ends the input.
     fn finish(&mut self, next: &mut Next<'_>) {
         self.flush(next);
@@ -76,6 +82,10 @@ impl<'a> Next<'a> {
             stage.flush(&mut next);
             next.flush();
         }
+    }
+
+    pub(crate) fn pause(&mut self) -> bool {
+        self.split().is_some_and(|(stage, mut next)| stage.pause(&mut next) | next.pause())
     }
 
     pub(crate) fn finish(&mut self) {
@@ -232,6 +242,11 @@ impl<R: Rules<Unit: Unit>> Stage for Lookahead<R> {
     fn flush(&mut self, next: &mut Next<'_>) {
         self.drain(next);
         self.rules.flush(next);
+    }
+
+    fn pause(&mut self, next: &mut Next<'_>) -> bool {
+        self.rules.flush(next);
+        !self.ahead.is_empty()
     }
 
     fn finish(&mut self, next: &mut Next<'_>) {

@@ -58,6 +58,8 @@ pub(crate) struct Decoder {
     /// A LINK or halant whose meaning depends on the next byte.
     pending: Option<(u8, Position)>,
     previous: u8,
+    /// Whether `syllable` is the first of its word.
+    starts_word: bool,
 }
 
 impl Decoder {
@@ -68,6 +70,7 @@ impl Decoder {
             nukta_index: None,
             pending: None,
             previous: 0,
+            starts_word: true,
         }
     }
 
@@ -107,6 +110,7 @@ impl Stage for Decoder {
         self.resolve_pending(is_consonant(byte));
         if !continues(previous, byte) || self.syllable.len() >= LONGEST_SYLLABLE {
             self.release(next);
+            self.starts_word = previous.is_ascii();
         }
         match (byte, self.nukta_index) {
             (0x00..=0x7F, _) => next.byte(byte, at),
@@ -117,6 +121,9 @@ impl Stage for Decoder {
             (NUKTA, Some(index)) => self.syllable.insert(index, (iscii::NUKTA, at)),
             // Rule 3: the reph moves to the start of its syllable.
             (REPH, _) => {
+                if self.syllable.is_empty() {
+                    next.folded(Fold::Respelled, byte, at);
+                }
                 self.syllable.splice(..0, [(iscii::RA, at), (iscii::HALANT, at)]);
                 self.nukta_index = self.nukta_index.map(|index| index + 2);
             }
@@ -127,6 +134,15 @@ impl Stage for Decoder {
                 }
             }
         }
+    }
+
+    fn pause(&mut self, next: &mut Next<'_>) -> bool {
+        // No word starts with a reph, and a nukta can still follow this consonant.
+        if self.starts_word && self.syllable.len() == 1 && is_consonant(self.previous) {
+            self.release(next);
+            self.nukta_index = Some(0);
+        }
+        !self.syllable.is_empty() || self.pending.is_some()
     }
 
     fn flush(&mut self, next: &mut Next<'_>) {

@@ -83,6 +83,8 @@ impl<R: FnMut(usize, Fold)> Syllables<'_, R> {
             [0xA6, NUKTA, ..] => self.put(2, &[0xAE]),
             [0xA7, NUKTA, ..] => self.put(2, &[0xAF]),
             [0xAA, NUKTA, ..] => self.put(2, &[LINK, 0xE7]),
+            // The consonant before it went out while the typist paused.
+            [HALANT, next, ..] if self.index == 0 && is_consonant(next) => self.put(1, &[LINK]),
             [HALANT, ..] => self.halant(),
             [byte, ..] if is_matra(byte) => self.matra(),
             [0xA4, ..] => self.put(1, &[0xA6]),
