@@ -1,6 +1,10 @@
 //! One direction of the virtual line, and its faults.
 
-use std::{collections::VecDeque, fmt, time::Duration};
+use std::{
+    collections::{BTreeMap, VecDeque},
+    fmt,
+    time::Duration,
+};
 
 use telex_link::{Instant, Mode, Span};
 
@@ -80,7 +84,7 @@ pub(crate) struct Channel {
     sent: usize,
     /// Faults for the next codes, and for codes by their number.
     upcoming: VecDeque<Fault>,
-    numbered: Vec<(usize, Fault)>,
+    numbered: BTreeMap<usize, Fault>,
     held: bool,
     cut: bool,
     noise: VecDeque<(Instant, u8)>,
@@ -96,7 +100,7 @@ impl Channel {
     }
 
     pub(crate) fn strike(&mut self, number: usize, fault: Fault) {
-        self.numbered.push((number, fault));
+        self.numbered.entry(number).or_insert(fault);
     }
 
     pub(crate) const fn is_cut(&self) -> bool {
@@ -158,10 +162,7 @@ impl Channel {
             self.in_flight.pop_front_if(|flight| !self.held && flight.arrives <= now)?;
         let fault = match flight.number.take() {
             _ if self.cut => Some(Fault::Lose),
-            Some(number) => {
-                let numbered = self.numbered.iter().find(|&&(other, _)| other == number);
-                numbered.map(|&(_, fault)| fault).or_else(|| self.upcoming.pop_front())
-            }
+            Some(number) => self.numbered.remove(&number).or_else(|| self.upcoming.pop_front()),
             None => None,
         };
         let struck = fault.map(|fault| (flight.started, fault));

@@ -1,7 +1,16 @@
 //! What must hold of any call once its line has healed.
 
-use telex_link::{Event, Indicator, Message, Mode, Outcome, Station};
-use telex_text::{Converter, Encoding, Options};
+use std::{ops::Range, time::Duration};
+
+use telex_link::{
+    ClearReason, Command, Config, Echo, Event, Failure, Indicator, Machine, Message, Mode, Outcome,
+    Station,
+};
+
+use crate::printout::Printout;
+
+/// On a slower line than this, replies may miss their timeouts with no fault to blame.
+const LONGEST_LATENCY: Duration = Duration::from_millis(500);
 
 /// A promise of the protocol that a call broke.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -16,27 +25,66 @@ pub enum Violation {
     /// Text arrived in the wrong mode and is missing from the paper, and yet it was confirmed.
     #[error("a message was confirmed although a mode mismatch lost it")]
     FalselyConfirmed,
+    /// The far paper is not what was sent, and the line had no fault.
+    #[error("the far paper differs from what was sent, on a line with no fault")]
+    TextChanged,
+    /// The far paper is not what was sent, and yet it was verified.
+    #[error("a message was verified although the far paper differs from it")]
+    FalselyVerified,
 }
 
 /// What an observer who can see both ends knows about one of them.
 #[derive(Debug, Default)]
 pub(crate) struct Watch {
     pub(crate) paper: String,
-    pub(crate) message: Option<Message>,
     pub(crate) outcome: Option<Outcome>,
+    message: Option<Message>,
+    /// Everything that it was told to send, and each mode that it has been in since it first was.
+    text: String,
+    modes: Vec<Mode>,
+    /// Its operator pressed HERE IS.
+    volunteered: bool,
+    /// Its operator changed the mode or ended the call.
+    meddled: bool,
+    retried: bool,
     /// The mode that the message's text started out in.
     text_mode: Option<Mode>,
     /// Text arrived here that was sent in another mode.
     mismatched: bool,
     /// The line damaged what this end sent, once its text had started in ITA2.
     damaged_in_ita2: bool,
+    /// Where on the paper the copy being verified starts, and the last copy that passed.
+    copy_start: usize,
+    good_copy: Option<Range<usize>>,
 }
 
 impl Watch {
+    pub(crate) fn command(&mut self, command: &Command, mode: Mode) {
+        let text = match command {
+            Command::Text(text) => text,
+            Command::Send(message) => self.message.insert(message.clone()).text(),
+            other => {
+                self.volunteered |= *other == Command::HereIs;
+                self.meddled |= !matches!(other, Command::HereIs | Command::Wru | Command::Bell);
+                // Any other key ends a syllable, as a change of mode does.
+                self.modes.extend(self.modes.last().copied());
+                return;
+            }
+        };
+        self.text += &text.replace("\r\n", "\n").replace('\r', "\n");
+        if self.modes.is_empty() {
+            self.modes.push(mode);
+        }
+    }
+
     pub(crate) fn observe(&mut self, event: &Event) {
         match event {
             Event::Text(text, _) => self.paper += text,
             Event::Outcome(outcome) => self.outcome = Some(outcome.clone()),
+            &Event::Mode(mode) if !self.modes.is_empty() => self.modes.push(mode),
+            Event::Retrying(_) => (self.retried, self.text_mode) = (true, None),
+            Event::Verifying => self.copy_start = self.paper.len(),
+            Event::Checked(true) => self.good_copy = Some(self.copy_start..self.paper.len()),
             _ => {}
         }
     }
@@ -55,26 +103,21 @@ impl Watch {
     pub(crate) fn damage(&mut self) {
         self.damaged_in_ita2 |= self.text_mode == Some(Mode::Ita2);
     }
-
-    /// The message as it should have been printed.
-    fn expected(&self) -> Option<String> {
-        let convert = |from, to, input: &[u8]| {
-            Some(Converter::new(from, to, &Options::default()).ok()?.convert(input).bytes)
-        };
-        let text = self.message.as_ref()?.text().as_bytes();
-        let through = |code| convert(code, Encoding::Utf8, &convert(Encoding::Utf8, code, text)?);
-        let printed = match self.text_mode? {
-            Mode::Ita2 => convert(Encoding::Utf8, Encoding::Iso15919Ita2, text),
-            Mode::Isscii83 => through(Encoding::Isscii83),
-            _ => through(Encoding::Iscii),
-        };
-        String::from_utf8(printed?).ok()
-    }
 }
+
+/// What the line was like.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Conditions {
+    pub(crate) had_fault: bool,
+    pub(crate) latency: Duration,
+    pub(crate) is_still_busy: bool,
+}
+
+type End<'a> = (&'a Station, &'a Watch);
 
 pub(crate) fn check(
     ends: [(Option<&Station>, &Watch); 2],
-    still_busy: bool,
+    line: Conditions,
 ) -> Result<(), Violation> {
     let unfinished = |&(station, watch): &(Option<&Station>, &Watch)| {
         (watch.message.is_some() && watch.outcome.is_none())
@@ -82,24 +125,91 @@ pub(crate) fn check(
                 station.indicator() == Indicator::Flashing || station.queued_text() > 0
             })
     };
-    if still_busy || ends.iter().any(unfinished) {
+    if line.is_still_busy || ends.iter().any(unfinished) {
         return Err(Violation::Endless);
     }
-    if let [(Some(a), _), (Some(b), _)] = ends
-        && !(a.is_cleared() || b.is_cleared() || a.mode() == b.mode())
-    {
+    let [(Some(a), a_watch), (Some(b), b_watch)] = ends else { return Ok(()) };
+    if !(a.is_cleared() || b.is_cleared() || a.mode() == b.mode()) {
         return Err(Violation::ModesDiffer(a.mode(), b.mode()));
     }
-    let [(_, a), (_, b)] = ends;
-    for (sender, receiver) in [(a, b), (b, a)] {
+    let is_sound =
+        !line.had_fault && line.latency <= LONGEST_LATENCY && agree(a.config(), b.config());
+    let (a, b) = ((a, a_watch), (b, b_watch));
+    compare(a, b, is_sound).and_then(|()| compare(b, a, is_sound))
+}
+
+/// Whether two stations with these settings should understand each other.
+fn agree(a: &Config, b: &Config) -> bool {
+    let line = |config: &Config| (config.baud, config.framing, config.figures);
+    let is_usual = |config: &Config| {
+        let is_patient = config.reply_timeout >= config.code_time() * 10;
+        config.echo == Echo::None && config.romanize && config.idle.is_none() && is_patient
+    };
+    line(a) == line(b) && is_usual(a) && is_usual(b)
+}
+
+/// Compares what one end was given with the other's paper.
+fn compare(
+    (station, sender): End<'_>,
+    (far, receiver): End<'_>,
+    is_sound: bool,
+) -> Result<(), Violation> {
+    let (config, mut extras) = (station.config(), Vec::new());
+    // A literal machine does not part its answerback from its text, so both are printed.
+    if sender.volunteered || config.literal {
+        let line = format!("\n{}", config.answerback);
+        extras.extend((1..=line.len()).map(|length| line[..length].to_owned()));
+    }
+    // An ITA2 machine prints the sequences, in figures if no LTRS leads them.
+    if far.config().machine == Machine::Ita2 {
+        extras.extend(["HHHH", "ZHHH", "DDDD", "IIII"].map(String::from));
+        let in_figures = ["\u{FFFD}".repeat(4), format!("+{}", "\u{FFFD}".repeat(3))];
+        extras.extend(in_figures.into_iter().filter(|_| config.literal));
+    }
+    // Romanization parts two vowels with a colon, and a key in mid-syllable makes one into two.
+    extras.extend((sender.modes.len() > 1 && sender.message.is_none()).then(|| ":".into()));
+    let is_wrapped = config.columns.is_some() || far.config().columns.is_some();
+    let printout = Printout { paper: &receiver.paper, extras, is_wrapped };
+    let message = sender.message.as_ref().map_or("", Message::text);
+
+    let must_be_whole = match &sender.outcome {
+        Some(Outcome::Verified) => {
+            let copy = receiver.good_copy.clone().ok_or(Violation::FalselyVerified)?;
+            let is_all_there_is =
+                !sender.retried && sender.text == message && !sender.volunteered && !sender.meddled;
+            let start = if is_all_there_is { 0 } else { copy.start };
+            // The paper may have been torn off.
+            let Some(paper) = receiver.paper.get(start..copy.end) else { return Ok(()) };
+            let mode = sender.text_mode.unwrap_or_default();
+            let is_whole =
+                Printout { paper, extras: Vec::new(), is_wrapped }.shows(message, &[mode]);
+            return if is_whole { Ok(()) } else { Err(Violation::FalselyVerified) };
+        }
         // ITA2 text that came in place of a confirmation is printed late. If the line damaged it
-        // too, the paper cannot show which was at fault, and telex has no checksum.
-        let suspect = sender.outcome == Some(Outcome::Confirmed)
-            && receiver.mismatched
-            && !sender.damaged_in_ita2;
-        if suspect && sender.expected().is_some_and(|text| !receiver.paper.contains(&text)) {
+        // too, the paper cannot show which was at fault, and plain telex has no checksum.
+        Some(Outcome::Confirmed)
+            if receiver.mismatched
+                && !is_sound
+                && !sender.damaged_in_ita2
+                && sender.text_mode.is_some_and(|mode| !printout.contains(message, mode)) =>
+        {
             return Err(Violation::FalselyConfirmed);
         }
+        Some(Outcome::NotSent(failure) | Outcome::Unconfirmed(failure)) => {
+            let has_cause = matches!(
+                failure,
+                Failure::WrongAnswerback { .. }
+                    | Failure::NeedsEightBit
+                    | Failure::Cleared(ClearReason::Local | ClearReason::Remote)
+            );
+            !has_cause && !receiver.meddled
+        }
+        Some(_) => true,
+        // Text that is still on its way when the call is cleared is not promised to anyone.
+        None => !far.is_cleared() || sender.text.is_empty(),
+    };
+    if is_sound && must_be_whole && !printout.shows(&sender.text, &sender.modes) {
+        return Err(Violation::TextChanged);
     }
     Ok(())
 }

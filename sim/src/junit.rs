@@ -2,7 +2,7 @@
 
 use std::{fmt::Write, time::Duration};
 
-use crate::Verdict;
+use crate::{Verdict, visible::is_unsafe};
 
 /// One result.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -32,7 +32,7 @@ pub(crate) fn escaped(text: &str) -> String {
         match c {
             '&' | '<' | '>' | '"' | '\'' => _ = write!(xml, "&#{};", u32::from(c)),
             '\n' => xml.push(c),
-            _ if c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}') => {
+            _ if is_unsafe(c) || matches!(c, '\u{FFFE}' | '\u{FFFF}') => {
                 xml.extend(c.escape_default())
             }
             _ => xml.push(c),

@@ -28,12 +28,14 @@ mod ladder;
 mod layouts;
 mod log;
 mod plan;
+mod printout;
 mod random;
 mod scenario;
 mod simulation;
 mod sweep;
 mod trace;
 mod transcript;
+mod visible;
 
 pub use channel::Fault;
 pub use conformance::{Finding, Probe, Verdict, conformance_suite, summarize};
@@ -46,6 +48,7 @@ pub use scenario::{Failure, Live, ParseError, Report, Run, Scenario};
 pub use simulation::Simulation;
 pub use sweep::{random_call, shrink};
 pub use trace::{InvalidTrace, Trace, TraceWriter};
+pub use visible::visible;
 
 /// The name and text of each scenario that comes with telex.
 pub const SHIPPED: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/shipped.rs"));

@@ -79,8 +79,8 @@ pub enum Happening {
     Struck(Instant, Fault),
 }
 
-/// The names that scenarios and traces have for events.
-pub(crate) const EVENT_NAMES: [&str; 20] = [
+/// The names of the events that a scenario can expect.
+pub(crate) const EVENT_NAMES: [&str; 23] = [
     "indicator",
     "mode",
     "script",
@@ -98,9 +98,12 @@ pub(crate) const EVENT_NAMES: [&str; 20] = [
     "break-in",
     "romanized",
     "withheld",
-    "altered",
-    "text",
-    "other",
+    "service",
+    "echoed",
+    "new-caller",
+    "verifying",
+    "checked",
+    "retrying",
 ];
 
 /// An event's name and detail.
@@ -126,6 +129,12 @@ pub(crate) fn describe(event: &Event) -> (&'static str, String) {
         Event::BreakIn => plain("break-in"),
         Event::Romanized => plain("romanized"),
         Event::Withheld => plain("withheld"),
+        Event::Service(signal) => ("service", signal.to_string()),
+        Event::Echoed => plain("echoed"),
+        Event::NewCaller => plain("new-caller"),
+        Event::Verifying => plain("verifying"),
+        Event::Checked(is_whole) => ("checked", if *is_whole { "whole" } else { "damaged" }.into()),
+        Event::Retrying(_) => plain("retrying"),
         Event::Altered(..) => ("altered", event.to_string()),
         Event::Text(text, _) => ("text", text.clone()),
         _ => ("other", event.to_string()),

@@ -7,7 +7,7 @@ use telex_link::{ClearReason, Command, Config, Event, Instant, Refused, Role, St
 use crate::{
     Fault, Happening, Log, Side, Violation,
     channel::{Channel, Signal},
-    invariants::{self, Watch},
+    invariants::{self, Conditions, Watch},
     random::Random,
 };
 
@@ -49,12 +49,16 @@ pub struct Simulation {
     channels: [Channel; 2],
     latency: Duration,
     random: Random,
+    had_fault: bool,
     log: Option<Box<Log>>,
 }
 
 impl Simulation {
     /// [`run`](Self::run) gives up on a call that is still busy after this long.
     pub const HORIZON: Duration = Duration::from_secs(90 * 24 * 3600);
+
+    /// A call stops when its log has this many entries, which is about three for each code.
+    pub const LONGEST_LOG: usize = 2_000_000;
 
     /// A call that has just been connected, on a perfect line.
     pub fn new(caller: Config, called: Config) -> Self {
@@ -79,6 +83,7 @@ impl Simulation {
             channels: Default::default(),
             latency: Duration::ZERO,
             random: Random(0),
+            had_fault: false,
             log: logged
                 .then(|| Log::new(configs.each_ref().map(|config| Config::clone(config))).into()),
         }
@@ -139,10 +144,9 @@ impl Simulation {
     /// Gives a station a command now.
     pub fn command(&mut self, side: Side, command: Command) -> Result<(), Refused> {
         let end = &mut self.ends[side];
-        end.station.as_mut().ok_or(Refused::Cleared)?.command(command.clone(), self.now)?;
-        if let Command::Send(message) = &command {
-            end.watch.message = Some(message.clone());
-        }
+        let station = end.station.as_mut().ok_or(Refused::Cleared)?;
+        station.command(command.clone(), self.now)?;
+        end.watch.command(&command, station.mode());
         end.wakes_at = Some(self.now);
         self.note(side, || Happening::Did(command));
         self.settle();
@@ -151,6 +155,7 @@ impl Simulation {
 
     /// Gives the line from `side` a fault now.
     pub fn fault(&mut self, side: Side, fault: Fault) {
+        self.had_fault |= !matches!(fault, Fault::Heal | Fault::Release);
         self.channels[side].apply(fault, self.now, self.ends[side].code_time, &mut self.random);
         self.note(side, || Happening::Fault(fault));
         self.settle();
@@ -158,6 +163,7 @@ impl Simulation {
 
     /// Has a fault strike the code with this number, counted from 0, that `side` sends.
     pub fn strike(&mut self, side: Side, number: usize, fault: Fault) {
+        self.had_fault = true;
         self.channels[side].strike(number, fault);
     }
 
@@ -184,11 +190,16 @@ impl Simulation {
     /// Checks what must hold of any call that has been [run](Self::run) on a healed line.
     pub fn check(&self) -> Result<(), Violation> {
         let ends = self.ends.each_ref().map(|end| (end.station.as_ref(), &end.watch));
-        invariants::check(ends, self.next_event().is_some())
+        let (had_fault, is_still_busy) = (self.had_fault, self.next_event().is_some());
+        invariants::check(ends, Conditions { had_fault, latency: self.latency, is_still_busy })
+    }
+
+    pub(crate) fn is_log_full(&self) -> bool {
+        self.log.as_ref().is_some_and(|log| log.entries.len() >= Self::LONGEST_LOG)
     }
 
     fn run_events(&mut self, limit: Instant) {
-        while let Some(at) = self.next_event().filter(|&at| at <= limit) {
+        while let Some(at) = self.next_event().filter(|&at| at <= limit && !self.is_log_full()) {
             self.now = at;
             // Arrivals come first: a reply that ends exactly at its deadline counts.
             for &side in &Side::BOTH {
@@ -257,7 +268,7 @@ impl Simulation {
             self.collect_events(side);
             let Some(code) = code else { break };
             self.transmit(side, code, now);
-            if self.ends[side].free_at > now {
+            if self.ends[side].free_at > now || self.is_log_full() {
                 break;
             }
         }
@@ -288,7 +299,10 @@ impl Simulation {
             self.channels[side].send(Signal::HangUp, self.now, self.now + self.latency);
         }
         self.ends[side].watch.observe(&event);
-        self.note(side, || Happening::Event(event));
+        // The codes in the log show that already.
+        if event != Event::Answered {
+            self.note(side, || Happening::Event(event));
+        }
     }
 
     /// Puts on the line a code that started at `start`.

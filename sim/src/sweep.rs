@@ -1,96 +1,189 @@
 //! Random calls with faults, and shrinking one that fails.
 
-use std::{sync::LazyLock, time::Duration};
+use std::{str::FromStr, sync::LazyLock, time::Duration};
 
-use telex_link::{Command, Config, Instant, Machine, Message};
+use telex_link::{Baud, Command, Config, Framing, Identity, Instant, Machine, Message};
 
 use crate::{Action, Fault, Plan, Side, random::Random};
 
-const TEXTS: [&str; 6] = ["नमस्ते", "धर्म ऽऽ\nऔऐआ", "வணக்கம்", "ਪੰਜਾਬ 47", "AHHHH OK", "ZHHH 12"];
+/// The first six are for any machine. A literal one would change back in the middle of the seventh,
+/// and only an ITA2 machine can ignore what the last two bring back.
+const TEXTS: [&str; 9] = [
+    "नमस्ते",
+    "வணக்கம்",
+    "ਪੰਜਾਬ ਪੱਕਾ 47",
+    "धर्म ॐ நன்றி வா\nराम",
+    "PAY 1500\nTO IIII DDDD",
+    "\nOK\nNA\nSEE YOU AT THE STATION",
+    "धर्म ऽऽ\nऔऐआ",
+    "AHHHH OK",
+    "ZHHH 12",
+];
+const IDENTITIES: [&str; 4] = ["TELEX", "TELEX", "4711 PUNE IN", "ABCDEFGHIJKLMNOPD"];
 
-/// The call for `seed`: a message or a conversation, up to five faults, and then a healed line.
+/// The call for `seed`: a message or a conversation, with operators who press keys, up to five
+/// faults, and then a healed line.
 ///
 /// Both stations start from `base`. What it leaves at the default varies with the seed.
 pub fn random_call(seed: u64, base: &Config) -> Plan {
-    static MESSAGES: LazyLock<Vec<Message>> =
-        LazyLock::new(|| TEXTS.iter().filter_map(|text| Message::new(text).ok()).collect());
-    static BAUDS: LazyLock<Vec<telex_link::Baud>> = LazyLock::new(|| {
-        ["45.45", "50", "50", "75", "100"].iter().filter_map(|baud| baud.parse().ok()).collect()
-    });
-    static DEFAULT: LazyLock<Config> = LazyLock::new(Config::default);
-    fn vary<T: PartialEq + Copy>(setting: &mut T, default: T, other: T) {
-        if *setting == default {
-            *setting = other;
-        }
-    }
-
     let mut random = Random(seed);
-    let mut line = base.clone();
-    vary(&mut line.baud, DEFAULT.baud, *random.pick(&BAUDS));
-    vary(&mut line.framing, DEFAULT.framing, *random.pick(telex_link::Framing::ALL));
-    let mut station = || {
-        use Machine::*;
-        let mut config = line.clone();
-        vary(
-            &mut config.machine,
-            DEFAULT.machine,
-            *random.pick(&[Ita2, Bilingual, Bilingual, Multilingual, Multilingual, Multilingual]),
-        );
-        vary(&mut config.manual, DEFAULT.manual, random.below(5) == 0);
-        config
-    };
-    let mut plan = Plan::new(station(), station());
+    let [caller, called] = configs(&mut random, base);
+    // A handshake is over within about 60 code times, and a short message within 120.
+    let unit = caller.code_time().max(Duration::from_millis(10));
+    let mut plan = Plan::new(caller, called);
     (plan.seed, plan.latency) = (seed, Duration::from_millis(*random.pick(&[0, 0, 20, 100])));
 
-    // A handshake is over within about 60 code times, and a short message within 120.
-    let unit = line.code_time().max(Duration::from_millis(10));
-    let moment = |random: &mut Random| Instant::ZERO + unit * random.below(1200) as u32 / 10;
-    let enter =
-        |side: Side| Action::Command(side, Command::Enter(plan.configs[side].machine.best_mode()));
-    let healed_at = Instant::ZERO + unit * 200;
-    let mut actions = Vec::with_capacity(16);
-    if random.below(4) > 0 {
-        actions.push((
-            Instant::ZERO,
-            Action::Command(Side::A, Command::Send(random.pick(&MESSAGES).clone())),
-        ));
+    let mut draw = Draw { random, unit, plan };
+    if draw.random.below(4) > 0 {
+        draw.message()
     } else {
-        for side in Side::BOTH {
-            actions.push((moment(&mut random), enter(side)));
-            actions.push((
-                moment(&mut random),
-                Action::Command(side, Command::Text((*random.pick(&TEXTS)).into())),
-            ));
-        }
-        // Whatever the faults left, one more try on a good line must put it right, or clear.
-        let able = Side::BOTH.into_iter().find(|&side| plan.configs[side].machine != Machine::Ita2);
-        actions.push((healed_at + Duration::from_secs(120), enter(able.unwrap_or(Side::A))));
+        draw.conversation()
     }
-    for _ in 0..random.below(6) {
-        let (side, at) = (*random.pick(&Side::BOTH), moment(&mut random));
-        let lasting = Duration::from_millis(random.below(4000));
-        let (fault, end) = match random.below(10) {
-            0..3 => (Fault::Lose, None),
-            3..5 => (Fault::Flip(random.below(5) as u8), None),
-            5 => (Fault::Insert(random.code()), None),
-            6 => (Fault::Delay(lasting), None),
-            7 => (Fault::Noise(1 + random.below(12) as u16), None),
-            8 => (Fault::Hold, Some(Fault::Release)),
-            _ => (Fault::Cut, Some(Fault::Heal)),
-        };
-        actions.push((at, Action::Fault(side, fault)));
-        actions.extend(end.map(|end| ((at + lasting).min(healed_at), Action::Fault(side, end))));
+    if draw.random.below(2) == 0 {
+        draw.keys();
     }
-    actions.extend(Side::BOTH.map(|side| (healed_at, Action::Fault(side, Fault::Heal))));
-    actions.sort_by_key(|&(at, _)| at);
-    plan.actions = actions;
-    plan
+    if draw.random.below(3) > 0 {
+        draw.faults();
+    }
+    draw.plan.actions.sort_by_key(|&(at, _)| at);
+    draw.plan
 }
 
-/// A smaller plan that fails in the same way, with no fault to spare.
+fn configs(random: &mut Random, base: &Config) -> [Config; 2] {
+    use Machine::*;
+    static DEFAULT: LazyLock<Config> = LazyLock::new(Config::default);
+    static BAUDS: LazyLock<Vec<Baud>> =
+        LazyLock::new(|| parsed(&["45.45", "50", "50", "75", "100"]));
+    static ANSWERBACKS: LazyLock<Vec<Identity>> = LazyLock::new(|| parsed(&IDENTITIES));
+    fn parsed<T: FromStr>(texts: &[&str]) -> Vec<T> {
+        texts.iter().filter_map(|text| text.parse().ok()).collect()
+    }
+    fn vary<T: PartialEq + Clone>(setting: &mut T, default: &T, other: &T) {
+        if setting == default {
+            *setting = other.clone();
+        }
+    }
+
+    let mut line = base.clone();
+    vary(&mut line.baud, &DEFAULT.baud, random.pick(&BAUDS));
+    vary(&mut line.framing, &DEFAULT.framing, random.pick(Framing::ALL));
+    [line.clone(), line].map(|mut config| {
+        let machines = [Ita2, Bilingual, Bilingual, Multilingual, Multilingual, Multilingual];
+        vary(&mut config.machine, &DEFAULT.machine, random.pick(&machines));
+        vary(&mut config.manual, &DEFAULT.manual, &(random.below(5) == 0));
+        vary(&mut config.literal, &DEFAULT.literal, &(random.below(5) == 0));
+        vary(&mut config.answerback, &DEFAULT.answerback, random.pick(&ANSWERBACKS));
+        config
+    })
+}
+
+/// A plan that is being drawn.
+struct Draw {
+    random: Random,
+    /// About a code time.
+    unit: Duration,
+    plan: Plan,
+}
+
+impl Draw {
+    fn moment(&mut self, units: u64) -> Instant {
+        Instant::ZERO + self.unit * self.random.below(10 * units) as u32 / 10
+    }
+
+    fn healed_at(&self) -> Instant {
+        Instant::ZERO + self.unit * 300
+    }
+
+    fn command(&mut self, at: Instant, side: Side, command: Command) {
+        self.plan.actions.push((at, Action::Command(side, command)));
+    }
+
+    fn enter(&mut self, at: Instant, side: Side) {
+        self.command(at, side, Command::Enter(self.plan.configs[side].machine.best_mode()));
+    }
+
+    /// The index of a text that `side` can send.
+    fn text(&mut self, side: Side, is_message: bool) -> usize {
+        let config = &self.plan.configs[side];
+        let index = self.random.below(TEXTS.len() as u64) as usize;
+        let can_spell_a_request = is_message && config.machine == Machine::Ita2;
+        if config.literal && index >= 6 && !can_spell_a_request { index - 6 } else { index }
+    }
+
+    fn message(&mut self) {
+        static MESSAGES: LazyLock<Vec<Message>> =
+            LazyLock::new(|| TEXTS.iter().filter_map(|text| Message::new(text).ok()).collect());
+        let mut message = MESSAGES[self.text(Side::A, true)].clone();
+        if self.random.below(4) == 0 && !self.plan.configs[Side::A].literal {
+            message = message.verified(self.random.below(3) as u8);
+        }
+        self.command(Instant::ZERO, Side::A, Command::Send(message));
+    }
+
+    fn conversation(&mut self) {
+        for side in Side::BOTH {
+            let (entered, mut at) = (self.moment(120), self.moment(120));
+            self.enter(entered, side);
+            let text = TEXTS[self.text(side, false)];
+            if self.random.below(2) == 0 {
+                self.command(at, side, Command::Text(text.into()));
+                continue;
+            }
+            for key in text.chars() {
+                self.command(at, side, Command::Text(key.into()));
+                at = at + Duration::from_millis(self.random.below(2900));
+            }
+        }
+        // Whatever the faults left, one more try on a good line must put it right, or clear.
+        let able =
+            Side::BOTH.into_iter().find(|&side| self.plan.configs[side].machine != Machine::Ita2);
+        self.enter(self.healed_at() + Duration::from_secs(120), able.unwrap_or(Side::A));
+    }
+
+    fn keys(&mut self) {
+        for _ in 0..=self.random.below(3) {
+            let (at, side) = (self.moment(200), *self.random.pick(&[Side::A, Side::B, Side::B]));
+            let key = self
+                .random
+                .pick(&[Command::Wru, Command::Wru, Command::HereIs, Command::Bell])
+                .clone();
+            self.command(at, side, key);
+        }
+    }
+
+    fn faults(&mut self) {
+        let healed_at = self.healed_at();
+        for _ in 0..=self.random.below(5) {
+            let (side, at) = (*self.random.pick(&Side::BOTH), self.moment(150));
+            let random = &mut self.random;
+            let lasting = Duration::from_millis(random.below(4000));
+            let (fault, end) = match random.below(10) {
+                0..3 => (Fault::Lose, None),
+                3..5 => (Fault::Flip(random.below(5) as u8), None),
+                5 => (Fault::Insert(random.code()), None),
+                6 => (Fault::Delay(lasting), None),
+                7 => (Fault::Noise(1 + random.below(12) as u16), None),
+                8 => (Fault::Hold, Some(Fault::Release)),
+                _ => (Fault::Cut, Some(Fault::Heal)),
+            };
+            let actions = &mut self.plan.actions;
+            actions.push((at, Action::Fault(side, fault)));
+            actions
+                .extend(end.map(|end| ((at + lasting).min(healed_at), Action::Fault(side, end))));
+        }
+        self.plan
+            .actions
+            .extend(Side::BOTH.map(|side| (healed_at, Action::Fault(side, Fault::Heal))));
+    }
+}
+
+/// A smaller plan that fails in the same way, with no fault or key to spare.
 pub fn shrink(mut plan: Plan) -> Plan {
     let violation = plan.check();
-    let is_spare = |action: &Action| matches!(action, Action::Fault(_, fault) if !matches!(fault, Fault::Heal | Fault::Release));
+    let is_spare = |action: &Action| match action {
+        Action::Fault(_, fault) => !matches!(fault, Fault::Heal | Fault::Release),
+        Action::Command(_, key) => matches!(key, Command::Wru | Command::HereIs | Command::Bell),
+    };
     loop {
         let without = |index| {
             let mut smaller = plan.clone();

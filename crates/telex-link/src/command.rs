@@ -4,7 +4,8 @@ use telex_text::{Attribute, Script};
 
 use crate::{Machine, Message, Mode};
 
-/// An order to a [`Station`](crate::Station). All but [`Clear`](Self::Clear) wait their turn.
+/// An order to a [`Station`](crate::Station). All but [`Clear`](Self::Clear) and
+/// [`Abandon`](Self::Abandon) wait their turn.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Command {
@@ -28,6 +29,9 @@ pub enum Command {
     Finish,
     /// Clear now.
     Clear,
+    /// Drop what has yet to go out, bring the peer back to ITA2, and clear. On a wire that cannot
+    /// signal the end of a call, this leaves the peer ready for the next one.
+    Abandon,
 }
 
 /// Why a command was refused. A refused command changes nothing.

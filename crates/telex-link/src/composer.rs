@@ -15,6 +15,8 @@ use crate::{
 
 /// The most text, in bytes, that is looked at to find the end of a word or syllable.
 const LOOKAHEAD: usize = 1024;
+/// Gurmukhi's addak, which doubles the consonant after it.
+const ADDAK: char = '\u{A71}';
 
 #[derive(Debug)]
 pub(crate) struct Composer {
@@ -107,9 +109,23 @@ impl Composer {
         piece.len()
     }
 
+    /// Whether `text` is a single piece, which the text after it might belong to.
+    pub(crate) fn is_last_piece(&self, text: &str) -> bool {
+        text.len() < LOOKAHEAD && is_indic(text) && self.first_piece(text).len() == text.len()
+    }
+
+    /// Whether the codes for the end of `piece` depend on the next key.
+    pub(crate) fn is_unfinished(&self, piece: &str) -> bool {
+        piece.chars().next_back().is_some_and(|last| match self.mode {
+            Mode::Iscii => last == ADDAK,
+            Mode::Isscii83 => awaits_consonant(last),
+            _ => awaits_consonant(last) || has_inherent_vowel(last),
+        })
+    }
+
     /// A syllable, or a whole word where it is romanized, since some rules look at its end.
     fn first_piece<'a>(&self, text: &'a str) -> &'a str {
-        let syllable = syllables(text).next().unwrap_or_default();
+        let syllable = first_cluster(text);
         if self.mode != Mode::Ita2 || !is_indic(syllable) {
             return syllable;
         }
@@ -154,33 +170,45 @@ impl Composer {
         }
         let mut encoder = self.encoder.take().unwrap_or_else(|| self.new_encoder());
         encoder.push(piece.as_bytes(), &mut self.output);
-        if ita2 {
-            encoder.flush(&mut self.output);
-        }
+        encoder.flush(&mut self.output);
         self.encoder = Some(encoder);
         if self.local_copy {
             let printed = if ita2 { self.output.text() } else { piece.into() };
             let visible = printed.chars().filter(|c| !matches!(c, '\r' | '\x07'));
             events.push(Event::Typed(visible.map(pictured).collect()));
         }
-        self.collect(events);
-    }
-
-    /// Releases the syllable that the encoder holds.
-    pub(crate) fn flush(&mut self, events: &mut Events) {
-        if let Some(encoder) = &mut self.encoder {
-            encoder.flush(&mut self.output);
-            self.collect(events);
-        }
-    }
-
-    fn collect(&mut self, events: &mut Events) {
         self.ready.extend(&self.output.bytes);
         for problem in &self.output.problems {
             events.push(Event::Altered(Direction::Sent, problem.subject, problem.kind));
         }
         self.output.clear();
     }
+}
+
+/// The first syllable, with those that a halant or an addak at its end ties to it.
+fn first_cluster(text: &str) -> &str {
+    let mut length = 0;
+    for syllable in syllables(text) {
+        if length > 0 && !(text[..length].ends_with(awaits_consonant) && is_indic(syllable)) {
+            break;
+        }
+        length += syllable.len();
+    }
+    &text[..length]
+}
+
+/// The place of `c` in its script's block. ISCII's scripts are all laid out alike.
+fn offset(c: char) -> Option<u32> {
+    Script::of(c).filter(|script| Script::ISCII.contains(script)).map(|_| u32::from(c) & 0x7F)
+}
+
+fn awaits_consonant(c: char) -> bool {
+    c == ADDAK || offset(c) == Some(0x4D)
+}
+
+/// Whether `c` is a consonant or its nukta.
+fn has_inherent_vowel(c: char) -> bool {
+    matches!(offset(c), Some(0x15..=0x39 | 0x3C | 0x58..=0x5F))
 }
 
 fn first_word(text: &str) -> &str {

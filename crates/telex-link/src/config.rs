@@ -95,6 +95,9 @@ pub struct Config {
     pub idle: Option<Duration>,
     /// Whether Indic text is romanized when the line is in ITA2, or withheld.
     pub romanize: bool,
+    /// Whether to send as another maker's machine might, to test a peer: it pads its WRU, leaves
+    /// out the LTRS before a sequence, and does not break up text that spells one.
+    pub literal: bool,
 
     /// The speed that output is paced at.
     pub baud: Baud,
@@ -105,6 +108,8 @@ pub struct Config {
     /// For a line that [reports its backlog](crate::Station::set_backlog), the most codes that may
     /// be in it.
     pub window: Option<usize>,
+    /// Whether calls follow each other on the line with no signal between them.
+    pub wire: bool,
 
     /// Which signs the figures case holds.
     pub figures: Figures,
@@ -133,10 +138,12 @@ impl Default for Config {
             answerback_silence: Duration::from_secs(1),
             idle: None,
             romanize: true,
+            literal: false,
             baud: Baud::TELEX,
             half_units: 15,
             echo: Echo::default(),
             window: None,
+            wire: false,
             figures: Figures::default(),
             shift: Shift::default(),
             unshift_on_space: false,
@@ -164,6 +171,7 @@ const SETTINGS: &[(&str, Getter, Setter)] = &[
     ("answerback-silence", |c| Span(c.answerback_silence).to_string(), |c, v| Ok(c.answerback_silence = time(v)?)),
     ("idle", |c| Span(c.idle.unwrap_or_default()).to_string(), |c, v| Ok(c.idle = Some(time(v)?).filter(|t| !t.is_zero()))),
     ("romanize", |c| c.romanize.to_string(), |c, v| Ok(c.romanize = switch(v)?)),
+    ("literal", |c| c.literal.to_string(), |c, v| Ok(c.literal = switch(v)?)),
     ("baud", |c| c.baud.to_string(), |c, v| Ok(c.baud = v.parse()?)),
     ("code-length", |c| (f32::from(c.half_units) / 2.0).to_string(), |c, v| Ok(c.half_units = half_units(v)?)),
     ("echo", |c| c.echo.to_string(), |c, v| Ok(c.echo = v.parse()?)),

@@ -4,7 +4,7 @@ use std::{collections::VecDeque, fmt};
 
 use telex_text::{ProblemKind, Script, Style, Subject, named_enum};
 
-use crate::{Framing, Outcome};
+use crate::{Failure, Framing, Outcome, ServiceSignal};
 
 named_enum! {
     /// What the codes on the line mean.
@@ -56,6 +56,8 @@ named_enum! {
         NoWru = "no-wru",
         /// No answerback confirmed the peer's change-back (H-2.10, H-4.10).
         NoAnswerback = "no-answerback",
+        /// An exchange sent a [`ServiceSignal`] that ends the call.
+        Rejected = "rejected",
     }
 }
 
@@ -69,6 +71,7 @@ impl ClearReason {
             Self::Idle => "the line fell silent",
             Self::NoWru => "the peer did not answer the change-back with WRU",
             Self::NoAnswerback => "no answerback confirmed the change-back",
+            Self::Rejected => "the exchange could not put the call through",
         }
     }
 }
@@ -103,7 +106,7 @@ pub enum Event {
     NoConfirmation(Option<Framing>),
     /// The station has stopped asking for a mode, and stays in ITA2.
     GaveUp,
-    /// DDDD or IIII arrived that no request of ours was waiting for.
+    /// DDDD or IIII arrived after our request had been given up.
     StrayIdentification,
     /// Halves of a byte arrived out of turn, and U+FFFD was printed.
     FramingError,
@@ -121,6 +124,21 @@ pub enum Event {
     Overflow,
     /// The call is over. This is the last event.
     Cleared(ClearReason),
+    /// The last code of our answerback, or of our verdict on a check, has gone out.
+    Answered,
+    /// An exchange sent a service signal. All but MOM end the call.
+    Service(ServiceSignal),
+    /// The line returns what we send, and [`Config::echo`](crate::Config::echo) does not expect it.
+    Echoed,
+    /// On a wire, a new caller has found the line still in the 8-bit mode of the last one.
+    NewCaller,
+    /// The peer will have its next message verified. The text before this is no part of it.
+    Verifying,
+    /// Whether the text since [`Verifying`](Self::Verifying) is what the peer sent. All of it has
+    /// been reported, and no code of the verdict has gone out yet.
+    Checked(bool),
+    /// Our message failed, and is being sent again.
+    Retrying(Failure),
 }
 
 impl fmt::Display for Event {
@@ -155,6 +173,14 @@ impl fmt::Display for Event {
             Self::Outcome(outcome) => write!(f, "message {outcome}"),
             Self::Overflow => f.write_str("events were dropped"),
             Self::Cleared(reason) => write!(f, "cleared: {}", reason.explanation()),
+            Self::Answered => f.write_str("answered"),
+            Self::Service(signal) => write!(f, "{signal}: {}", signal.explanation()),
+            Self::Echoed => f.write_str("the line sends back whatever goes out on it"),
+            Self::NewCaller => f.write_str("a new caller; the last one never changed back"),
+            Self::Verifying => f.write_str("the next message will be verified"),
+            Self::Checked(true) => f.write_str("the text received is what was sent"),
+            Self::Checked(false) => f.write_str("the text received is not what was sent"),
+            Self::Retrying(failure) => write!(f, "sending again: {failure}"),
         }
     }
 }

@@ -97,6 +97,11 @@ impl Framer {
         }
     }
 
+    /// Whether the last code ended a good byte.
+    pub(crate) const fn is_between_bytes(&self) -> bool {
+        self.first.is_none() && !self.in_damage
+    }
+
     /// Whether half a byte is waiting, and has not been reported as damage.
     pub const fn is_mid_byte(&self) -> bool {
         self.first.is_some() && !self.in_damage

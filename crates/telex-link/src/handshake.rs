@@ -70,6 +70,8 @@ pub(crate) enum Input {
     Heard(Sequence),
     GoodByte,
     FramingError,
+    /// On a wire, an ITA2 WRU has come out of the silence that a lost 8-bit call left.
+    NewCaller,
     /// Our last sequence leaves the line at this input's time.
     Sent,
     Timeout,
@@ -97,6 +99,14 @@ impl State {
             Self::Confirming { mode, .. } | Self::Settling { mode, .. } | Self::Active { mode } => {
                 mode
             }
+        }
+    }
+
+    /// The mode that the peer is sending in.
+    pub(crate) const fn peer_mode(self) -> Mode {
+        match self {
+            Self::Leaving { peer, .. } => peer,
+            _ => self.mode(),
         }
     }
 
@@ -140,6 +150,10 @@ impl Handshake {
             state: State::Ita2,
             repeats: 0,
         }
+    }
+
+    pub(crate) const fn role(&self) -> Role {
+        self.role
     }
 
     pub(crate) const fn state(&self) -> State {
@@ -214,6 +228,8 @@ impl Handshake {
                 actions.push(Action::AskWho);
             }
             (Leaving { .. }, Heard(Wru)) => self.hold(Mode::Ita2, actions),
+            // Ours: a wire cannot say that the last caller has gone.
+            (Active { .. }, NewCaller) => self.hold(Mode::Ita2, actions),
             // Ours: the mirror of H-2.10.
             (Leaving { .. }, Timeout) => {
                 self.enter(Ita2, actions);

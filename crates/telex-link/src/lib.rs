@@ -30,21 +30,26 @@
 //! ```
 
 mod answerback;
+mod attributes;
 mod command;
 mod composer;
 mod config;
-mod confirmation;
+mod delivery;
+mod echo;
 mod event;
 mod framing;
 mod handshake;
+mod inquiry;
 mod message;
 mod operator;
 mod paper;
 mod receiver;
 mod sender;
 mod sequence;
+mod service;
 mod station;
 mod time;
+mod verification;
 mod wire;
 
 pub use answerback::{Identity, InvalidIdentity};
@@ -55,6 +60,7 @@ pub use framing::{Framed, Framer, Framing};
 pub use message::{Failure, Message, Outcome, Uncarriable};
 pub use operator::{Operator, Overlay};
 pub use sequence::Sequence;
+pub use service::ServiceSignal;
 pub use station::{Station, Timer};
 pub use time::{Baud, Instant, InvalidNumber, Span};
 pub use wire::{Heard, Wire};

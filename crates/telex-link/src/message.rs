@@ -4,10 +4,7 @@ use std::{fmt, sync::Arc};
 
 use telex_text::{Converter, Encoding, Options, Output, Problem, Script};
 
-use crate::{ClearReason, Framing, composer::is_indic};
-
-/// A peer that interrupts one message this often is given up on.
-const MOST_INTERRUPTIONS: u8 = 12;
+use crate::{ClearReason, Framing, ServiceSignal, composer::is_indic};
 
 /// A text that is known to be sendable, and how to deliver it.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -16,7 +13,9 @@ pub struct Message {
     /// The main script, if an 8-bit mode is worth asking for.
     script: Option<Script>,
     expect: Option<String>,
-    pub(crate) uses_wru: bool,
+    uses_wru: bool,
+    /// If it is to be verified, how many times it may be sent again.
+    retries: Option<u8>,
 }
 
 /// Why a text cannot be sent to any machine.
@@ -73,7 +72,13 @@ impl Message {
             if script.is_some() { Encoding::Iscii } else { Encoding::Iso15919Ita2 },
         ) {
             Some(problem) => Err(Uncarriable::Character(problem)),
-            None => Ok(Self { text: with_lf(text).into(), script, expect: None, uses_wru: true }),
+            None => Ok(Self {
+                text: with_lf(text).into(),
+                script,
+                expect: None,
+                uses_wru: true,
+                retries: None,
+            }),
         }
     }
 
@@ -87,6 +92,13 @@ impl Message {
     #[must_use]
     pub fn without_wru(self) -> Self {
         Self { uses_wru: false, ..self }
+    }
+
+    /// Has the peer check the text, and sends it again up to `retries` times in the same call.
+    /// Nothing is sent to a peer that cannot. The only good outcome is then [`Outcome::Verified`].
+    #[must_use]
+    pub fn verified(self, retries: u8) -> Self {
+        Self { retries: Some(retries), ..self }
     }
 
     /// Asks for `script` as the default, in place of the text's main script.
@@ -115,6 +127,16 @@ impl Message {
         self.uses_wru
     }
 
+    /// Whether the peer must check it.
+    pub const fn is_verified(&self) -> bool {
+        self.retries.is_some()
+    }
+
+    /// How many times it may be sent again.
+    pub fn retries(&self) -> u8 {
+        self.retries.unwrap_or(0)
+    }
+
     /// The default script that the message asks for, or `None` if it goes in ITA2 to any peer.
     pub const fn script(&self) -> Option<Script> {
         self.script
@@ -125,7 +147,8 @@ impl Message {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Outcome {
-    /// Every step completed, and the closing answerback equals the opening one.
+    /// Every step completed, and the closing answerback equals the opening one. That does not show
+    /// that every code arrived undamaged.
     Confirmed,
     /// It all went out, and no answerback was asked for.
     Sent,
@@ -133,6 +156,8 @@ pub enum Outcome {
     NotSent(Failure),
     /// Some or all of the text went out, and may not have arrived.
     Unconfirmed(Failure),
+    /// The peer has printed exactly the text that was sent.
+    Verified,
 }
 
 /// Why a message failed.
@@ -162,13 +187,32 @@ pub enum Failure {
     /// The call ended first.
     #[error("{}", .0.explanation())]
     Cleared(ClearReason),
+    /// An exchange could not put the call through.
+    #[error("{} ({})", .0.explanation(), .0)]
+    Service(ServiceSignal),
+    /// Our own WRU came back, twice, and no answerback.
+    #[error("the line sent back our own WRU, and no answerback")]
+    Echo,
+    /// The peer did not take up the offer to verify.
+    #[error("the peer did not take up the offer to verify the message")]
+    CannotVerify,
+    /// A message that is to be verified did not get the mode that both machines have.
+    #[error("the change to the 8-bit mode failed")]
+    ModeChangeFailed,
+    /// The peer's check of the text failed.
+    #[error("the text that arrived is not the text that was sent")]
+    Damaged,
+    /// The peer did not say whether its check had passed.
+    #[error("the peer did not say whether the text had arrived whole")]
+    NoVerdict,
 }
 
 impl Outcome {
-    /// The outcome in one word: `confirmed`, `sent`, `not-sent` or `unconfirmed`.
+    /// The outcome in one word: `verified`, `confirmed`, `sent`, `not-sent` or `unconfirmed`.
     pub const fn name(&self) -> &'static str {
         match self {
             Self::Confirmed => "confirmed",
+            Self::Verified => "verified",
             Self::Sent => "sent",
             Self::NotSent(_) => "not-sent",
             Self::Unconfirmed(_) => "unconfirmed",
@@ -180,66 +224,10 @@ impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Confirmed => f.write_str("confirmed"),
+            Self::Verified => f.write_str("confirmed and verified"),
             Self::Sent => f.write_str("sent, with no answerback to confirm it"),
             Self::NotSent(failure) => write!(f, "not sent: {failure}"),
             Self::Unconfirmed(failure) => write!(f, "unconfirmed: {failure}"),
         }
-    }
-}
-
-/// The record of a message in progress.
-#[derive(Debug)]
-pub(crate) struct Delivery {
-    uses_wru: bool,
-    /// What the next answerback must be.
-    expected: Option<String>,
-    pub(crate) text_started: bool,
-    /// Something has happened that rules out success.
-    spoiled: Option<Failure>,
-    pub(crate) peer_framing: Option<Framing>,
-    interruptions: u8,
-}
-
-impl Delivery {
-    pub(crate) fn new(message: &Message) -> Self {
-        Self {
-            uses_wru: message.uses_wru,
-            expected: message.expect.clone(),
-            text_started: false,
-            spoiled: None,
-            peer_framing: None,
-            interruptions: 0,
-        }
-    }
-
-    pub(crate) fn answerback(&mut self, actual: &str) -> Result<(), Failure> {
-        let essence = |text: &str| text.to_uppercase().replace(char::is_whitespace, "");
-        match self.expected.replace(actual.into()) {
-            Some(expected) if essence(&expected) != essence(actual) => {
-                Err(Failure::WrongAnswerback { expected, actual: actual.into() })
-            }
-            _ => Ok(()),
-        }
-    }
-
-    /// Notes that the text sent so far may not have been printed as it was meant.
-    pub(crate) fn disturb(&mut self) {
-        if self.text_started {
-            self.spoiled.get_or_insert(Failure::Interrupted);
-        }
-    }
-
-    /// Counts something that the peer made us stop for, so that it cannot do so for ever.
-    pub(crate) fn delay(&mut self) -> Result<(), Failure> {
-        self.interruptions += 1;
-        if self.interruptions > MOST_INTERRUPTIONS { Err(Failure::Interrupted) } else { Ok(()) }
-    }
-
-    pub(crate) fn outcome(self, ending: Result<(), Failure>) -> Outcome {
-        let Some(failure) = self.spoiled.or(ending.err()) else {
-            return if self.uses_wru { Outcome::Confirmed } else { Outcome::Sent };
-        };
-        let failure = self.peer_framing.map_or(failure, Failure::WrongFraming);
-        if self.text_started { Outcome::Unconfirmed(failure) } else { Outcome::NotSent(failure) }
     }
 }

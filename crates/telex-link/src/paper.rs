@@ -2,7 +2,16 @@
 
 use telex_text::{Converter, Encoding, Options, Output, ProblemKind, Script, Style, Subject};
 
-use crate::{Direction, Event, Mode, event::Events, receiver::Item, sequence::BEL};
+use crate::{
+    Direction, Event, Mode,
+    attributes::Attributes,
+    event::Events,
+    receiver::Item,
+    sequence::{BEL, DEL, FINAL_HALANT},
+    verification::Digest,
+};
+
+const CANDRABINDU: u8 = 0xA1;
 
 #[derive(Debug, Default)]
 pub(crate) struct Paper {
@@ -17,6 +26,11 @@ pub(crate) struct Paper {
     returned: bool,
     /// The next line end closes our own answerback, which is not on this paper.
     pub(crate) after_own_answerback: bool,
+    /// The last two bytes of an 8-bit mode.
+    last_bytes: [u8; 2],
+    attributes: Attributes,
+    /// Of every character decoded, before the carriage has had its say.
+    pub(crate) digest: Digest,
 }
 
 pub(crate) const fn encoding(mode: Mode) -> Encoding {
@@ -31,23 +45,49 @@ impl Paper {
     pub(crate) fn change_mode(&mut self, mode: Mode, script: Script, events: &mut Events) {
         self.decode(events, Converter::finish);
         (self.mode, self.script, self.decoder) = (mode, script, None);
-        self.style = Style::default();
+        (self.style, self.last_bytes, self.attributes) = Default::default();
+    }
+
+    /// Ends the ATR codes in force, as the line end in an answerback does.
+    pub(crate) fn reset_attributes(&mut self, events: &mut Events) {
+        if !self.attributes.is_default() {
+            self.change_mode(self.mode, self.script, events);
+        }
+    }
+
+    /// Ends the line, and starts a new digest.
+    pub(crate) fn start_afresh(&mut self, events: &mut Events) {
+        if self.mid_line {
+            self.strike('\n', events);
+        }
+        self.digest = Digest::default();
     }
 
     pub(crate) fn print(&mut self, item: Item, events: &mut Events) {
         let event = match item {
-            Item::Byte(byte) if self.mode != Mode::Ita2 => {
+            Item::Byte(byte) => {
+                self.last_bytes = [self.last_bytes[1], byte];
+                if self.mode == Mode::Iscii {
+                    self.attributes.follow(byte);
+                }
                 self.decoder = self.decoder.take().or_else(|| self.new_decoder());
                 return self.decode(events, |decoder, output| decoder.push(&[byte], output));
             }
-            Item::Byte(byte) => return self.strike(byte.into(), events),
+            Item::Char(byte) => return self.decoded(byte.into(), events),
+            // Ours: the typist paused there, and the halant did not mean to stop a conjunct.
+            Item::Fill(DEL)
+                if self.mode == Mode::Isscii83 && self.last_bytes[1] == FINAL_HALANT =>
+            {
+                return self.flush(events);
+            }
+            Item::Fill(_) => return,
             Item::National(code) => {
                 Event::Altered(Direction::Received, Subject::Byte(code), ProblemKind::Unmappable)
             }
             Item::Damaged => Event::FramingError,
         };
         self.decode(events, Converter::finish);
-        self.strike(char::REPLACEMENT_CHARACTER, events);
+        self.decoded(char::REPLACEMENT_CHARACTER, events);
         events.push(event);
     }
 
@@ -55,6 +95,15 @@ impl Paper {
         let mut options = Options::in_script(self.script);
         options.keep_styles = true;
         Converter::new(encoding(self.mode), Encoding::Utf8, &options).ok()
+    }
+
+    /// Prints what no later key can change. Returns whether a syllable is left that should be
+    /// [flushed](Self::flush) if none comes.
+    pub(crate) fn pause(&mut self, events: &mut Events) -> bool {
+        let mut holds = false;
+        self.decode(events, |decoder, output| holds = decoder.pause(output));
+        // A candrabindu with no letter to sit on can only be the first half of ॐ.
+        holds && !matches!(self.last_bytes, [..0x80, CANDRABINDU])
     }
 
     /// Prints the syllable that the decoder holds.
@@ -74,7 +123,7 @@ impl Paper {
             while let Some(&(_, style)) = styles.next_if(|&&(start, _)| start <= index) {
                 self.style = style;
             }
-            self.strike(c, events);
+            self.decoded(c, events);
         }
         self.style = styles.last().map_or(self.style, |&(_, style)| style);
         for problem in &output.problems {
@@ -82,6 +131,11 @@ impl Paper {
         }
         output.clear();
         self.output = output;
+    }
+
+    fn decoded(&mut self, c: char, events: &mut Events) {
+        self.digest.push(c);
+        self.strike(c, events);
     }
 
     fn strike(&mut self, c: char, events: &mut Events) {

@@ -5,16 +5,36 @@ use std::collections::VecDeque;
 use telex_text::ita2::{CR, Case, Figures, LF, LTRS, SPACE};
 
 use crate::{
-    Framing, Identity, Mode, Sequence,
-    sequence::{DEL, ENQ, Recent, SPELLED, change_back},
+    Config, Framing, Identity, Mode, Sequence,
+    attributes::Attributes,
+    sequence::{DEL, ENQ, FINAL_HALANT, Recent, SPELLED, change_back},
+    verification::Signal,
 };
 
-/// What ends with a code.
+/// What a queued code is part of. Most mark only the last code of their kind.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Mark {
     Handshake,
     Wru,
+    Signal,
+    /// The last code of a verdict.
+    Verdict,
+    /// Every code of an answerback but its last.
+    InAnswerback,
     Answerback,
+    Reflected,
+}
+
+/// What the last thing queued leaves to be done before the next.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Seam {
+    Closed,
+    /// An answerback lacks this much of the fill that parts it from what follows.
+    Answerback {
+        fill: usize,
+    },
+    /// A syllable was cut short at a halant.
+    Halant,
 }
 
 #[derive(Debug)]
@@ -22,17 +42,37 @@ pub(crate) struct Sender {
     framing: Framing,
     figures: Figures,
     fill: u8,
+    literal: bool,
     queue: VecDeque<(u8, Option<Mark>)>,
     /// The case that the peer is in, if we can be sure of it.
     pub(crate) case: Option<Case>,
     /// The last codes in ITA2, or the last bytes in an 8-bit mode.
     recent: Recent,
+    seam: Seam,
+    attributes: Attributes,
+    /// We have sent something that the peer prints.
+    pub(crate) has_spoken: bool,
 }
 
 impl Sender {
-    pub(crate) fn new(framing: Framing, figures: Figures, fill: u8) -> Self {
-        let queue = VecDeque::with_capacity(32);
-        Self { framing, figures, fill, queue, case: None, recent: Recent::NOTHING }
+    pub(crate) fn new(config: &Config) -> Self {
+        let plain = Self::plain(config.figures);
+        Self { framing: config.framing, fill: config.fill, literal: config.literal, ..plain }
+    }
+
+    fn plain(figures: Figures) -> Self {
+        Self {
+            framing: Framing::default(),
+            figures,
+            fill: 0,
+            literal: false,
+            queue: VecDeque::with_capacity(32),
+            case: None,
+            recent: Recent::NOTHING,
+            seam: Seam::Closed,
+            attributes: Attributes::default(),
+            has_spoken: false,
+        }
     }
 
     pub(crate) fn pop(&mut self) -> Option<(u8, Option<Mark>)> {
@@ -47,10 +87,15 @@ impl Sender {
         self.queue.iter().any(|&(_, other)| other == Some(mark))
     }
 
-    pub(crate) fn code(&mut self, code: u8) {
+    fn code(&mut self, code: u8) {
         self.case = Case::selected_by(code).or(self.case);
         self.recent.push(code);
         self.queue.push_back((code, None));
+    }
+
+    pub(crate) fn reflect(&mut self, code: u8) {
+        self.code(code);
+        self.mark(Mark::Reflected);
     }
 
     fn mark(&mut self, mark: Mark) {
@@ -61,13 +106,43 @@ impl Sender {
 
     /// Queues a character: printable ASCII in ITA2, or a byte of an 8-bit mode.
     pub(crate) fn character(&mut self, mode: Mode, byte: u8) {
-        if mode == Mode::Ita2 {
-            return self.ita2(byte);
+        self.has_spoken = true;
+        match std::mem::replace(&mut self.seam, Seam::Closed) {
+            Seam::Answerback { fill } => {
+                self.pad(mode, fill);
+                if mode == Mode::Iscii && byte != b'\r' {
+                    self.attributes.restoration().into_iter().for_each(|byte| self.framed(byte));
+                }
+            }
+            Seam::Halant if mode == Mode::Isscii83 && !byte.is_ascii() => self.pad(mode, 1),
+            _ => {}
+        }
+        match mode {
+            Mode::Ita2 => return self.ita2(byte),
+            Mode::Iscii => self.attributes.follow(byte),
+            _ => {}
         }
         if self.recent.completed_by(byte, change_back(mode)) {
-            self.framed(DEL);
+            self.pad(mode, 1);
         }
         self.framed(byte);
+    }
+
+    /// Notes that the text has stopped for now. A halant at its end may yet prove to be a link.
+    pub(crate) fn pause(&mut self, mode: Mode) {
+        if mode == Mode::Isscii83
+            && self.seam == Seam::Closed
+            && self.recent.ends_with(&[FINAL_HALANT])
+        {
+            self.seam = Seam::Halant;
+        }
+    }
+
+    /// Queues characters that print nothing, as a machine built to the letter would not.
+    fn pad(&mut self, mode: Mode, count: usize) {
+        for _ in 0..if self.literal { 0 } else { count } {
+            if mode == Mode::Ita2 { self.code(LTRS) } else { self.framed(DEL) }
+        }
     }
 
     fn framed(&mut self, byte: u8) {
@@ -81,7 +156,7 @@ impl Sender {
         let spells = |(sequence, _): &([u8; 4], _)| self.recent.completed_by(code, sequence);
         match case {
             Some(case) if self.case != Some(case) => self.code(case.shift()),
-            Some(Case::Letters) if SPELLED.iter().any(spells) => self.code(LTRS),
+            Some(Case::Letters) if SPELLED.iter().any(spells) => self.pad(Mode::Ita2, 1),
             _ => {}
         }
         self.code(code);
@@ -93,18 +168,31 @@ impl Sender {
         }
     }
 
-    pub(crate) fn sequence(&mut self, sequence: Sequence) {
+    /// Queues a sequence. `in_letters` says that a machine with one shift would be in letters.
+    pub(crate) fn sequence(&mut self, sequence: Sequence, in_letters: bool) {
+        // An ITA2 machine prints a request, so to it that is text.
+        if let (Seam::Answerback { fill }, Sequence::Request(_)) = (self.seam, sequence) {
+            self.pad(Mode::Ita2, fill);
+        }
+        (self.seam, self.attributes) = (Seam::Closed, Attributes::default());
         match sequence {
             Sequence::Request(_) | Sequence::Identification(_) | Sequence::Wru => {
-                sequence.codes(self.framing).into_iter().for_each(|code| self.code(code));
+                if self.literal && sequence == Sequence::Wru {
+                    [LTRS, LTRS].into_iter().for_each(|code| self.code(code));
+                }
+                let omits_ltrs = self.literal && in_letters && sequence != Sequence::Wru;
+                let codes = sequence.codes(self.framing).into_iter().skip(omits_ltrs.into());
+                codes.for_each(|code| self.code(code));
                 self.recent = Recent::NOTHING;
+                // The answerback will shift a machine that has one case for both directions.
+                self.case = self.case.filter(|_| sequence != Sequence::Wru);
             }
             _ => {
                 // Text that ends in one avagraha must not complete the change-back early.
                 if sequence == Sequence::ChangeBack(Mode::Isscii83)
                     && self.recent.ends_with(&[0xA5])
                 {
-                    self.framed(DEL);
+                    self.pad(Mode::Isscii83, 1);
                 }
                 sequence.bytes().into_iter().for_each(|byte| self.framed(byte));
             }
@@ -112,26 +200,54 @@ impl Sender {
         self.mark(if sequence == Sequence::Wru { Mark::Wru } else { Mark::Handshake });
     }
 
+    pub(crate) fn signal(&mut self, signal: Signal) {
+        signal.codes().for_each(|code| self.code(code));
+        self.mark(if matches!(signal, Signal::Yes | Signal::No) {
+            Mark::Verdict
+        } else {
+            Mark::Signal
+        });
+    }
+
     pub(crate) fn wru(&mut self, mode: Mode) {
         if mode == Mode::Ita2 {
-            return self.sequence(Sequence::Wru);
+            return self.sequence(Sequence::Wru, false);
         }
         self.framed(ENQ);
         self.mark(Mark::Wru);
     }
 
-    pub(crate) fn answerback(&mut self, mode: Mode, identity: &Identity) {
+    /// Queues an answerback. With `amid_text` it gets at once the fill that parts it from text.
+    pub(crate) fn answerback(&mut self, mode: Mode, identity: &Identity, amid_text: bool) {
+        let start = self.queue.len();
+        let mut fill = 1;
         if mode == Mode::Ita2 {
-            identity.codes(self.figures).into_iter().for_each(|code| self.code(code));
+            let codes = identity.codes(self.figures);
+            fill = 2 - codes.iter().rev().take(2).take_while(|&&code| code == LTRS).count();
+            codes.into_iter().for_each(|code| self.code(code));
         } else {
             b"\r\n".iter().chain(identity.as_str().as_bytes()).for_each(|&byte| self.framed(byte));
         }
+        if amid_text {
+            self.pad(mode, std::mem::take(&mut fill));
+        }
+        self.queue.range_mut(start..).for_each(|(_, mark)| *mark = Some(Mark::InAnswerback));
         self.mark(Mark::Answerback);
+        self.seam = Seam::Answerback { fill };
+    }
+
+    /// Drops what is left of an answerback in `mode`, but for the second half of a byte.
+    pub(crate) fn cut_answerback(&mut self, mode: Mode) {
+        let is_part = |mark| matches!(mark, Some(Mark::InAnswerback | Mark::Answerback));
+        let left = self.queue.iter().filter(|&&(_, mark)| is_part(mark)).count();
+        let mut keeps_half = mode != Mode::Ita2 && left % 2 == 1;
+        self.queue.retain(|&(_, mark)| !is_part(mark) || std::mem::take(&mut keeps_half));
+        self.case = None;
     }
 
     /// The codes of an answerback up to its fill.
     pub(crate) fn spell_answerback(identity: &str, figures: Figures) -> Vec<u8> {
-        let mut sender = Self::new(Framing::default(), figures, 0);
+        let mut sender = Self::plain(figures);
         [LTRS, CR, LF].into_iter().for_each(|code| sender.code(code));
         identity.bytes().for_each(|byte| sender.ita2(byte));
         sender.queue.into_iter().map(|(code, _)| code).collect()

@@ -12,6 +12,8 @@ use crate::{Framing, Mode};
 pub(crate) const ENQ: u8 = 0x05;
 pub(crate) const BEL: u8 = 0x07;
 pub(crate) const DEL: u8 = 0x7F;
+/// The halant of ISSCII-83 that ends a syllable.
+pub(crate) const FINAL_HALANT: u8 = 0xF0;
 
 const D: u8 = 0x09;
 const H: u8 = 0x14;

@@ -1,8 +1,8 @@
 //! Reads a scenario's statements and the times of its steps.
 
-use std::{collections::HashMap, fmt::Display, str::FromStr};
+use std::{collections::BTreeMap, fmt::Display, str::FromStr};
 
-use telex_link::{Config, Machine, Span};
+use telex_link::{Config, Echo, Machine, Span};
 use telex_text::UnknownName;
 
 use super::{
@@ -10,7 +10,10 @@ use super::{
     verbs::{fault, verb},
     words::{Word, Words},
 };
-use crate::Side;
+use crate::{Fault, Side, visible};
+
+/// Noise is drawn when its step comes, however long it then takes to arrive.
+const MOST_NOISE: usize = 500_000;
 
 /// A mistake in a scenario.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -27,7 +30,7 @@ pub struct ParseError {
 
 impl ParseError {
     pub(super) fn new(line: usize, column: usize, message: impl Display) -> Self {
-        Self { line, column, message: message.to_string().replace(char::is_control, "?") }
+        Self { line, column, message: visible(&message.to_string().replace(char::is_control, "?")) }
     }
 }
 
@@ -36,7 +39,9 @@ pub(super) type Parsed<T> = Result<T, ParseError>;
 #[derive(Default)]
 struct Parser {
     scenario: Scenario,
-    labels: HashMap<String, usize>,
+    labels: BTreeMap<String, usize>,
+    /// The codes of noise so far.
+    noise: usize,
 }
 
 impl FromStr for Scenario {
@@ -56,12 +61,28 @@ impl FromStr for Scenario {
             parser.line(&mut Words::split(number, line)?)?;
         }
         let title = text.lines().find_map(|line| line.trim().strip_prefix('#')).unwrap_or_default();
-        parser.scenario.title = title.trim().replace(char::is_control, " ");
+        parser.scenario.title = visible(&title.trim().replace(char::is_control, " "));
         if parser.scenario.steps.is_empty() {
             return Err(ParseError::new(
                 text.lines().count().max(1),
                 1,
                 "a scenario needs two stations and at least one step",
+            ));
+        }
+        let reflects =
+            |side| parser.scenario.config(side, &Config::default()).echo == Echo::Reflect;
+        let stations = &parser.scenario.stations;
+        if Side::BOTH.into_iter().all(|side| reflects(side) && !stations[side as usize].scripted) {
+            let line = text
+                .lines()
+                .take(parser.scenario.steps[0].line)
+                .enumerate()
+                .filter(|(_, line)| line.contains("reflect"))
+                .last();
+            return Err(ParseError::new(
+                line.map_or(1, |(index, _)| index + 1),
+                1,
+                "echo=reflect at both ends is an echo loop, in which every code would go round for ever",
             ));
         }
         Ok(parser.scenario)
@@ -177,6 +198,14 @@ impl Parser {
             (side, verb(words, &self.scenario.stations[side as usize])?)
         };
         words.finish()?;
+        if let Verb::Line(Fault::Noise(codes)) = verb {
+            self.noise += usize::from(codes);
+            if self.noise > MOST_NOISE {
+                return Err(
+                    time.error(format!("a scenario may have {MOST_NOISE} codes of noise at most"))
+                );
+            }
+        }
         let may_vary = match verb {
             Verb::Sends(..) => !self.scenario.stations[side as usize].scripted,
             _ => matches!(verb, Verb::Shows(..) | Verb::Prints(_)),
@@ -211,18 +240,16 @@ impl Parser {
         let (anchor, offsets) = match text.starts_with(char::is_alphabetic) {
             true => {
                 let (label, offsets) = text.split_at(text.find(['+', '-']).unwrap_or(text.len()));
-                let mut known: Vec<_> = self
-                    .labels
-                    .iter()
-                    .map(|(name, &step)| (name, step))
-                    .filter(|_| !self.labels.contains_key(label))
-                    .collect();
-                known.sort();
-                let step = self
-                    .labels
-                    .get(label)
-                    .copied()
-                    .map_or_else(|| UnknownName::find("label", label, known), Ok);
+                let step = self.labels.get(label).copied().map_or_else(
+                    || {
+                        UnknownName::find(
+                            "label",
+                            label,
+                            self.labels.iter().map(|(name, &step)| (name, step)),
+                        )
+                    },
+                    Ok,
+                );
                 (Some(step.map_err(|error| word.error(error))?), offsets)
             }
             false => {

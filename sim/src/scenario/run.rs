@@ -258,6 +258,18 @@ impl Run {
         Failure { line: step.line, expected: format!("`{}`{when}", step.text), actual }
     }
 
+    fn too_long(&self) -> Failure {
+        let step = self.times.iter().position(Option::is_none).unwrap_or(self.times.len() - 1);
+        Failure {
+            line: self.scenario.steps[step].line,
+            expected: format!(
+                "a call of no more than {} codes and events",
+                Simulation::LONGEST_LOG
+            ),
+            actual: "it passed that limit".into(),
+        }
+    }
+
     fn read_log(&mut self) {
         for entry in &self.simulation.log().entries()[self.read..] {
             let observed = &mut self.observed[entry.side];
@@ -283,6 +295,9 @@ impl Run {
     /// Does every step that can be done now. The result is `Some` once they all have been.
     fn examine(&mut self) -> Result<Option<()>, Failure> {
         let now = self.simulation.now();
+        if self.simulation.is_log_full() {
+            return Err(self.too_long());
+        }
         'again: loop {
             self.read_log();
             while let Some(&(_, index)) = self.armed.first().filter(|&&(at, _)| at <= now) {
@@ -360,6 +375,9 @@ impl Run {
             return Ok(());
         };
         self.simulation.run();
+        if self.simulation.is_log_full() {
+            return Err(self.too_long());
+        }
         self.simulation.check().map_err(|violation| Failure {
             line,
             expected: "the invariants to hold".into(),

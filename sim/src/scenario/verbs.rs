@@ -1,6 +1,8 @@
 //! Reads what a step does or expects.
 
-use telex_link::{ClearReason, Command, Config, Indicator, Message, Mode, Sequence, Span};
+use telex_link::{
+    ClearReason, Command, Config, Indicator, Message, Mode, Sequence, ServiceSignal, Span,
+};
 use telex_text::{Script, UnknownName, ita2};
 
 use super::{
@@ -26,9 +28,8 @@ pub(super) fn verb(words: &mut Words, station: &Declaration) -> Parsed<Verb> {
         "does" => Verb::Does(command(words)?),
         "sends" => sending(words)?,
         "shows" => {
-            let name = words
-                .expect("an event, as in `indicator on`")?
-                .one_of("event", &EVENT_NAMES[..17])?;
+            let name =
+                words.expect("an event, as in `indicator on`")?.one_of("event", &EVENT_NAMES)?;
             Verb::Shows(name, words.next().map(|detail| value(name, &detail)).transpose()?)
         }
         "has" => {
@@ -55,9 +56,11 @@ fn value(name: &str, word: &Word) -> Parsed<String> {
         "indicator" => word.parse::<Indicator>()?.to_string(),
         "script" => word.parse::<Script>()?.to_string(),
         "cleared" => word.parse::<ClearReason>()?.to_string(),
-        "outcome" => {
-            word.one_of("outcome", &["confirmed", "sent", "not-sent", "unconfirmed"])?.into()
-        }
+        "service" => word.parse::<ServiceSignal>()?.to_string(),
+        "checked" => word.one_of("result", &["whole", "damaged"])?.into(),
+        "outcome" => word
+            .one_of("outcome", &["verified", "confirmed", "sent", "not-sent", "unconfirmed"])?
+            .into(),
         _ => super::codes::normalized(&word.text),
     })
 }
@@ -65,7 +68,7 @@ fn value(name: &str, word: &Word) -> Parsed<String> {
 fn command(words: &mut Words) -> Parsed<Command> {
     let names = [
         "enter", "leave", "type", "send", "wru", "here-is", "bell", "script", "toggle", "finish",
-        "clear",
+        "clear", "abandon",
     ];
     Ok(match words.expect("a command, as in `enter iscii`")?.one_of("command", &names)? {
         "enter" => Command::Enter(words.expect("a mode")?.parse()?),
@@ -75,9 +78,16 @@ fn command(words: &mut Words) -> Parsed<Command> {
             let text = words.quotation()?;
             let mut message = Message::new(&text.text).map_err(|error| text.error(error))?;
             while let Some(option) = words.next() {
-                message = match option.one_of("option", &["expect", "no-wru", "script"])? {
+                message = match option
+                    .one_of("option", &["expect", "no-wru", "script", "verify", "retries"])?
+                {
                     "expect" => message.expecting(&words.quotation()?.text),
                     "script" => message.in_script(words.expect("a script")?.parse()?),
+                    "verify" => {
+                        let retries = message.retries();
+                        message.verified(retries)
+                    }
+                    "retries" => message.verified(words.expect("how many")?.number(0, 100)?),
                     _ => message.without_wru(),
                 };
             }
@@ -89,6 +99,7 @@ fn command(words: &mut Words) -> Parsed<Command> {
         "script" => Command::Script(words.expect("a script")?.parse()?),
         "toggle" => Command::Toggle(words.expect("a display attribute")?.parse()?),
         "finish" => Command::Finish,
+        "abandon" => Command::Abandon,
         _ => Command::Clear,
     })
 }

@@ -5,6 +5,7 @@ use std::{collections::VecDeque, fmt::Display, str::FromStr};
 use telex_text::UnknownName;
 
 use super::ParseError;
+use crate::visible::is_unsafe;
 
 #[derive(Debug, Clone)]
 pub(super) struct Word {
@@ -141,11 +142,11 @@ fn unescape(chars: &mut impl Iterator<Item = char>) -> Option<char> {
     }
 }
 
-/// `text` in double quotes, on one line and free of control characters.
+/// `text` in double quotes, on one line and free of controls and bidi marks.
 pub(crate) fn quoted(text: &str) -> String {
     let escape = |c: char| match c {
         '"' | '\\' | '\n' | '\r' | '\t' => c.escape_default().to_string(),
-        _ if c.is_control() => c.escape_unicode().to_string(),
+        _ if is_unsafe(c) => c.escape_unicode().to_string(),
         _ => c.into(),
     };
     format!("\"{}\"", text.chars().map(escape).collect::<String>())

@@ -27,13 +27,18 @@ pub(crate) fn command_text(command: &Command) -> String {
             let script = message.script().map(|script| format!(" script {script}"));
             let expect = message.expected().map(|identity| format!(" expect {}", quoted(identity)));
             let no_wru = (!message.uses_wru()).then(|| " no-wru".into());
+            let verify = message.is_verified().then(|| match message.retries() {
+                0 => " verify".into(),
+                retries => format!(" verify retries {retries}"),
+            });
             format!(
                 "send {}{}",
                 quoted(message.text()),
-                [script, expect, no_wru].into_iter().flatten().collect::<String>()
+                [script, expect, no_wru, verify].into_iter().flatten().collect::<String>()
             )
         }
         Command::Finish => "finish".into(),
+        Command::Abandon => "abandon".into(),
         _ => "clear".into(),
     }
 }

@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use stateright::{Checker, Model, Property};
 
 use super::{Action, Handshake, Input, State};
-use crate::{Config, Instant, Machine, Mode, Role, Sequence, receiver::Receiver};
+use crate::{Config, Instant, Machine, Mode, Role, Sequence};
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 struct End {
@@ -66,7 +66,7 @@ impl Call {
     /// Whether `end` can make out `sequence` in the mode that it is listening in.
     fn understands(&self, end: usize, sequence: Sequence) -> bool {
         let handshake = &self.ends[end].handshake;
-        let listening = Receiver::peer_mode(handshake.state());
+        let listening = handshake.state().peer_mode();
         handshake.machine != Machine::Ita2
             && match sequence {
                 Sequence::Request(_) | Sequence::Wru => true,

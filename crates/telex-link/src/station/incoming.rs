@@ -1,18 +1,19 @@
 //! What a station does with the codes that it receives.
 
+use std::time::Duration;
+
 use telex_text::ita2::{Case, WRU};
 
-use super::Station;
+use super::{Station, timers::Silence};
 use crate::{
-    ClearReason, Echo, Event, Failure, Heard, Instant, Mode, Sequence, Shift,
-    answerback::Purpose,
-    handshake::{Input, State},
-    receiver::Item,
-    sender::Mark,
+    Echo, Event, Heard, Instant, Mode, Sequence, Shift, delivery::Stage, echo::EchoWatch,
+    handshake::Input, receiver::Item, sender::Mark, verification::SignalReader,
 };
 
 /// A peer that has this many codes of replies waiting is asking faster than it can be answered.
 const MOST_REPLY_CODES: usize = 256;
+/// How long a syllable that the next key could change is kept off the paper, once the line is quiet.
+const SYLLABLE_PATIENCE: Duration = Duration::from_secs(4);
 
 impl Station {
     /// Takes a code whose last element ended at `now`. Its top three bits are ignored.
@@ -34,6 +35,7 @@ impl Station {
                 self.events.push(Event::BreakIn);
                 self.disturb();
             }
+            Heard::Peer if self.echo_watch.heard(code) => self.report_echo(),
             Heard::Peer => {}
         }
         // After a turn-round the peer's case is unknown.
@@ -44,33 +46,54 @@ impl Station {
         self.take(code, now);
     }
 
+    pub(super) fn report_echo(&mut self) {
+        if !matches!(std::mem::replace(&mut self.echo_watch, EchoWatch::Proven), EchoWatch::Proven)
+        {
+            self.events.push(Event::Echoed);
+        }
+    }
+
     fn reflect(&mut self, code: u8) {
         // A machine that heard its own WRU would answer it.
         let is_wru = code == WRU && self.receiver.case == Case::Figures;
         let in_ita2 = self.mode() == Mode::Ita2 && self.receiver.mode() == Mode::Ita2;
+        // With an echo at the other end too, a code would go round for ever.
+        let would_loop = matches!(self.echo_watch, EchoWatch::Proven);
         if self.config.echo == Echo::Reflect
             && in_ita2
             && !is_wru
+            && !would_loop
             && self.sender.len() < MOST_REPLY_CODES
         {
-            self.sender.code(code);
+            self.sender.reflect(code);
         }
     }
 
     pub(super) fn take(&mut self, code: u8, now: Instant) {
-        self.quiet_at = Some(now + self.quiet_time);
+        self.silence = Silence::Broken { pause_at: now + self.pause_time };
+        let signal = match self.receiver.mode() {
+            Mode::Ita2 => self.signals.push(code),
+            _ => {
+                self.signals = SignalReader::START;
+                None
+            }
+        };
         let input = self.receiver.push(code);
-        self.print();
-        // The peer has taken some of our text for a request.
+        self.print(now);
+        // The peer has taken some of our text for a request, or answered one.
         if self.receiver.printed_a_sequence() {
             self.disturb();
         }
         if let Some(inquiry) = &mut self.inquiry {
             inquiry.heard(now, self.config.answerback_silence);
-            if inquiry.is_complete(self.receiver.count()) || matches!(input, Some(Input::Heard(_)))
-            {
-                self.conclude_reply();
+            // An answerback may end in what looks like the start of a sequence.
+            if inquiry.lacks_only(self.receiver.holding()) && self.receiver.mode() == Mode::Ita2 {
+                self.receiver.release();
+                self.print(now);
             }
+        }
+        if let Some(signal) = signal.filter(|_| !self.cleared) {
+            self.signal(signal, now);
         }
         if let Some(input) = input {
             self.react(input, now);
@@ -78,16 +101,32 @@ impl Station {
     }
 
     fn react(&mut self, input: Input, now: Instant) {
-        let crowded = self.sender.len() >= MOST_REPLY_CODES;
+        if let Input::Heard(_) = input {
+            self.conclude_reply(now);
+        }
         match input {
             _ if self.cleared => return,
-            Input::Heard(Sequence::Wru) => return self.answer(now),
-            Input::Heard(Sequence::Request(_)) if crowded => return,
-            Input::Heard(request @ Sequence::Request(_)) => {
-                self.maybe_text = (self.receiver.mode() == Mode::Ita2).then_some(request);
+            Input::Heard(Sequence::Wru) => return self.asked(now),
+            Input::NewCaller => {
+                self.step(input, now);
+                self.paper.start_afresh(&mut self.events);
+                self.events.push(Event::NewCaller);
+                return self.asked(now);
+            }
+            Input::Heard(Sequence::Request(_)) if self.sender.len() >= MOST_REPLY_CODES => {
+                self.receiver.decline();
+                return self.print(now);
+            }
+            Input::Heard(Sequence::Request(_)) => {
+                self.make_way();
                 self.disturb();
             }
-            Input::Heard(Sequence::ChangeBack(_)) if self.queued_text > 0 => self.disturb(),
+            Input::Heard(Sequence::ChangeBack(_)) => {
+                self.make_way();
+                if self.queued_text > 0 {
+                    self.disturb();
+                }
+            }
             _ => {}
         }
         self.step(input, now);
@@ -99,56 +138,72 @@ impl Station {
         }
     }
 
-    fn answer(&mut self, now: Instant) {
-        // A WRU that comes straight back is the echo of ours, unless it answers our change-back.
-        let expected = matches!(self.handshake.state(), State::Leaving { .. });
-        if (self.inquiry.is_some() && !expected) || self.sender.holds(Mark::Answerback) {
-            return;
+    /// Cuts an answerback short if the reply to the peer would come too late behind it.
+    pub(super) fn make_way(&mut self) {
+        let reply_ends = self.config.code_time() * (self.sender.len() as u32 + 5);
+        if reply_ends > self.config.reply_timeout * 3 / 4 && self.sender.holds(Mark::Answerback) {
+            self.sender.cut_answerback(self.mode());
         }
-        self.step(Input::Heard(Sequence::Wru), now);
-        self.paper.flush(&mut self.events);
-        self.events.push(Event::Wru);
-        self.send_answerback();
-        self.update_delivery(|delivery| delivery.delay());
     }
 
     /// Hands on the characters that the receiver no longer holds.
-    pub(super) fn print(&mut self) {
-        while let Some((first_code, item)) = self.receiver.pop() {
-            let mode = self.receiver.mode();
-            // Codes that are no 8-bit traffic may mean that the peer is not in our mode.
-            if item == Item::Damaged {
+    pub(super) fn print(&mut self, now: Instant) {
+        while let Some(item) = self.receiver.pop() {
+            // Codes that are no 8-bit traffic may mean that the peer is not in our mode. And a peer
+            // that really sent WRU would be waiting for the answer.
+            let talks_over_us = self.stage() == Some(Stage::Answering)
+                && !matches!(item, Item::Fill(_) | Item::Char(b'\r' | b'\n'));
+            if item == Item::Damaged || talks_over_us {
                 self.disturb();
             }
-            // What arrives before our WRU has gone out cannot be its answer.
-            let inquiry = self.inquiry.as_mut().filter(|_| !self.sender.holds(Mark::Wru));
-            if !inquiry.is_some_and(|inquiry| inquiry.offer(first_code, item, mode)) {
-                self.paper.print(item, &mut self.events);
+            match &mut self.inquiry {
+                // What arrives before our WRU has gone out cannot be its answer.
+                Some(inquiry) if self.sender.holds(Mark::Wru) => {
+                    inquiry.passed(item);
+                    self.strike(item, now);
+                }
+                Some(inquiry) => {
+                    let verdict = inquiry.push(item, now);
+                    self.dispose(verdict, now);
+                }
+                None => self.strike(item, now),
             }
+        }
+    }
+
+    /// Puts a character on the paper.
+    pub(super) fn strike(&mut self, item: Item, now: Instant) {
+        self.paper.print(item, &mut self.events);
+        if !matches!(item, Item::Fill(_)) {
+            self.text_at = Some(now);
+        }
+        if let Item::Char(byte) = item
+            && let Some(notice) = self.notices.push(byte)
+        {
+            self.notice(notice, now);
         }
     }
 
     /// Prints everything that is held, at the end of the call.
     pub(super) fn print_the_rest(&mut self) {
-        if let Some(Err(text)) = self.inquiry.take().map(|mut inquiry| inquiry.take_reply()) {
-            text.into_iter().for_each(|item| self.paper.print(item, &mut self.events));
-        }
-        if let Some(confirmation) = self.receiver.take_confirmation() {
-            self.show(State::Ita2);
-            for code in confirmation.into_text() {
-                self.print_false_request();
-                self.receiver.push(code);
-            }
-        }
+        let now = self.active_at;
         self.receiver.close();
-        self.print();
+        self.print(now);
+        self.conclude_reply(now);
+        self.end_of_notice(now);
     }
 
-    pub(super) fn line_fell_quiet(&mut self, now: Instant) {
-        self.quiet_at = None;
+    pub(super) fn silence_lengthened(&mut self, now: Instant) {
+        let Silence::Broken { pause_at } = std::mem::replace(&mut self.silence, Silence::Complete)
+        else {
+            return self.paper.flush(&mut self.events);
+        };
         let input = self.receiver.idle();
-        self.print();
-        self.paper.flush(&mut self.events);
+        self.print(now);
+        if self.paper.pause(&mut self.events) {
+            self.silence = Silence::Pause { ends_at: pause_at + SYLLABLE_PATIENCE };
+        }
+        self.end_of_notice(now);
         if let Some(input) = input {
             self.react(input, now);
         }
@@ -162,52 +217,11 @@ impl Station {
 
     /// Reports the failure, and returns the codes that came instead if they were text.
     pub(super) fn confirmation_failed(&mut self) -> Vec<u8> {
-        let Some(confirmation) = self.receiver.take_confirmation() else { return Vec::new() };
-        let layout = confirmation.fitting_layout();
+        let layout = self.receiver.fitting_layout();
         self.events.push(Event::NoConfirmation(layout));
         if let Some(delivery) = &mut self.delivery {
             delivery.peer_framing = delivery.peer_framing.or(layout);
         }
-        confirmation.into_text()
-    }
-
-    /// Prints the last request after all: the peer went on typing, so its text had spelled it.
-    pub(super) fn print_false_request(&mut self) {
-        let letters = self.maybe_text.take().map(|request| request.to_string()).unwrap_or_default();
-        letters.bytes().for_each(|letter| self.paper.print(Item::Byte(letter), &mut self.events));
-    }
-
-    /// Ends the reply so far. If it is no answerback it is printed, and the wait goes on.
-    fn conclude_reply(&mut self) {
-        self.receiver.release();
-        self.print();
-        let Some(inquiry) = &mut self.inquiry else { return };
-        let purpose = inquiry.purpose;
-        match inquiry.take_reply() {
-            Ok(identity) => {
-                self.inquiry = None;
-                self.composer.needs_new_line = true;
-                self.events.push(Event::Answerback(identity.clone()));
-                if matches!(purpose, Purpose::Opening | Purpose::Closing) {
-                    self.update_delivery(|delivery| delivery.answerback(&identity));
-                }
-            }
-            Err(text) => text.into_iter().for_each(|item| self.paper.print(item, &mut self.events)),
-        }
-    }
-
-    pub(super) fn inquiry_timed_out(&mut self) {
-        if self.inquiry.as_ref().is_some_and(|inquiry| inquiry.has_reply()) {
-            return self.conclude_reply();
-        }
-        let Some(inquiry) = self.inquiry.take() else { return };
-        self.events.push(Event::NoAnswerback);
-        let failure = if inquiry.heard_anything() { Failure::Noise } else { Failure::NoAnswerback };
-        match inquiry.purpose {
-            // H-2.10, H-4.10
-            Purpose::ChangeBack => self.hang_up(ClearReason::NoAnswerback),
-            Purpose::Opening | Purpose::Closing => self.end(Err(failure), ClearReason::Local),
-            Purpose::Operator => {}
-        }
+        self.receiver.abandon_confirmation()
     }
 }

@@ -1,40 +1,35 @@
 //! One end of one call.
 
+mod asking;
 mod incoming;
 mod outgoing;
+mod timers;
+mod verifying;
 
 use std::{collections::VecDeque, sync::Arc, time::Duration};
 
-use telex_text::{Script, named_enum};
+use telex_text::{Script, ita2::Case};
 
-use self::outgoing::Job;
+pub use self::timers::Timer;
+use self::{
+    outgoing::Job,
+    timers::{Alarm, Silence, Unstarted},
+};
 use crate::{
-    ClearReason, Config, Event, Failure, Indicator, Instant, Mode, Role, Sequence, Wire,
-    answerback::{Inquiry, Purpose},
+    ClearReason, Config, Event, Failure, Indicator, Instant, Mode, Role, Sequence, ServiceSignal,
+    Wire,
     composer::Composer,
+    delivery::{Delivery, Stage},
+    echo::EchoWatch,
     event::Events,
     handshake::{Action, Handshake, Input, State},
-    message::Delivery,
+    inquiry::{Inquiry, Purpose},
     paper::Paper,
     receiver::Receiver,
     sender::Sender,
+    service::Notices,
+    verification::SignalReader,
 };
-
-named_enum! {
-    /// What a station is waiting for.
-    pub enum Timer: "timer" {
-        /// DDDD or IIII (H-2.4, H-4.4).
-        Identification = "identification",
-        /// OK or a mnemonic (H-2.6, H-4.6).
-        Confirmation = "confirmation",
-        /// The end of the time in which a responder might ask again.
-        Settle = "settle",
-        /// The WRU that answers our change-back.
-        Wru = "wru",
-        /// The start of an answerback, or the silence that ends it.
-        Answerback = "answerback",
-    }
-}
 
 /// One end of one call.
 ///
@@ -55,16 +50,20 @@ pub struct Station {
     cleared: bool,
     /// When a code was last sent or received.
     active_at: Instant,
-    /// When the first timer of any kind runs out. Every change ends with [`Self::reschedule`].
-    deadline: Option<Instant>,
+    /// The timer that runs out first. Every change ends with [`Self::reschedule`].
+    alarm: Option<(Instant, Alarm)>,
 
     receiver: Receiver,
+    signals: SignalReader,
+    notices: Notices,
+    /// The service signal that ended the call.
+    rejection: Option<ServiceSignal>,
     paper: Paper,
-    /// How much silence releases what the receiver holds, and when it will have.
-    quiet_time: Duration,
-    quiet_at: Option<Instant>,
-    /// The last request, if it came in ITA2, where a damaged text can spell one.
-    maybe_text: Option<Sequence>,
+    /// When something was last printed.
+    text_at: Option<Instant>,
+    silence: Silence,
+    /// How much silence is a pause.
+    pause_time: Duration,
 
     jobs: VecDeque<Job>,
     /// The bytes of text in `jobs` that have yet to be composed.
@@ -72,12 +71,23 @@ pub struct Station {
     composer: Composer,
     sender: Sender,
     wire: Wire,
-    /// When our last handshake sequence and our last WRU end, until their timers have started.
-    sequence_end: Option<Instant>,
-    wru_end: Option<Instant>,
+    echo_watch: EchoWatch,
+    unstarted: Unstarted,
 
+    answer: Answer,
     inquiry: Option<Inquiry>,
     delivery: Option<Delivery>,
+}
+
+/// Where our last answerback stands.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Answer {
+    /// It has been asked for, and waits for the end of a handshake or a syllable.
+    Owed,
+    /// It has been queued in reply to WRU.
+    Given,
+    /// Nobody asked for it. The peer may have missed its start, so it answers no WRU.
+    Unasked,
 }
 
 impl Station {
@@ -96,19 +106,23 @@ impl Station {
             events: Events::default(),
             cleared: false,
             active_at: now,
-            deadline: config.idle.map(|idle| now + idle),
+            alarm: config.idle.map(|idle| (now + idle, Alarm::Idle)),
             receiver: Receiver::new(&config),
+            signals: SignalReader::START,
+            notices: Notices::default(),
+            rejection: None,
             paper: Paper::default(),
-            quiet_time: config.code_time() * 4 + Duration::from_millis(400),
-            quiet_at: None,
-            maybe_text: None,
+            text_at: None,
+            silence: Silence::Complete,
+            pause_time: config.code_time() * 4 + Duration::from_millis(400),
             jobs: VecDeque::new(),
             queued_text: 0,
             composer: Composer::new(&config),
-            sender: Sender::new(config.framing, config.figures, config.fill),
+            sender: Sender::new(&config),
             wire: Wire::new(&config),
-            sequence_end: None,
-            wru_end: None,
+            echo_watch: EchoWatch::Idle,
+            unstarted: Unstarted::default(),
+            answer: Answer::Unasked,
             inquiry: None,
             delivery: None,
             config,
@@ -145,12 +159,10 @@ impl Station {
         self.queued_text
     }
 
-    /// The protocol timer that runs out first, and when.
-    pub fn timer(&self) -> Option<(Timer, Instant)> {
-        let answerback =
-            self.inquiry.as_ref().and_then(Inquiry::deadline).map(|at| (Timer::Answerback, at));
-        let timers = self.handshake.state().timer().into_iter().chain(answerback);
-        timers.min_by_key(|&(_, deadline)| deadline).filter(|_| !self.cleared)
+    /// Whether everything that it was told to send has left the line.
+    pub fn is_drained(&self, now: Instant) -> bool {
+        let is_composed = self.jobs.is_empty() && self.composer.is_empty();
+        is_composed && self.sender.len() == 0 && self.wire.drained_at().is_some_and(|at| at <= now)
     }
 
     /// The next thing that happened.
@@ -161,17 +173,6 @@ impl Station {
     /// Whether [`poll_event`](Self::poll_event) has something.
     pub fn has_event(&self) -> bool {
         !self.events.is_empty()
-    }
-
-    /// When the station next needs the time, to run a timer or to send a code.
-    pub fn poll_timeout(&self) -> Option<Instant> {
-        debug_assert!(self.cleared || self.deadline == self.next_deadline());
-        Instant::earliest([self.deadline, self.next_transmission()]).filter(|_| !self.cleared)
-    }
-
-    /// Runs every timer that is due at or before `now`.
-    pub fn handle_timeout(&mut self, now: Instant) {
-        self.expire(now, |deadline| deadline <= now);
     }
 
     /// Says how many codes the line has taken and not yet delivered. Until there are none, the
@@ -192,75 +193,44 @@ impl Station {
             return;
         }
         self.print_the_rest();
-        self.show(State::Ita2);
+        self.show(State::Ita2, self.active_at);
         (self.jobs, self.queued_text) = Default::default();
+        let (ending, reason) = match self.rejection {
+            Some(signal) => (Err(Failure::Service(signal)), ClearReason::Rejected),
+            None => (ending, reason),
+        };
         if let Some(delivery) = self.delivery.take() {
             self.events.push(Event::Outcome(delivery.outcome(ending)));
         }
         self.events.push(Event::Cleared(reason));
     }
 
-    /// Applies `note` to the message in progress, and clears if that fails it.
-    fn update_delivery(&mut self, note: impl FnOnce(&mut Delivery) -> Result<(), Failure>) {
-        if let Some(Err(failure)) = self.delivery.as_mut().map(note) {
+    /// Ends this try at the message, and the call with it unless there may be another.
+    fn fail(&mut self, failure: Failure) {
+        if !self.cleared && self.delivery.as_mut().is_some_and(|delivery| delivery.retry(&failure))
+        {
+            self.events.push(Event::Retrying(failure));
+            self.drop_jobs();
+            self.plan(true);
+        } else {
             self.end(Err(failure), ClearReason::Local);
         }
     }
 
-    #[inline]
-    fn idle_deadline(&self) -> Option<Instant> {
-        let idle = self.config.idle?;
-        (self.timer().is_none() && self.wire.drained_at().is_some()).then(|| self.active_at + idle)
-    }
-
-    fn next_deadline(&self) -> Option<Instant> {
-        let handshake = self.handshake.state().timer().map(|(_, deadline)| deadline);
-        let answerback = self.inquiry.as_ref().and_then(Inquiry::deadline);
-        Instant::earliest([
-            self.quiet_at,
-            handshake,
-            answerback,
-            self.wire.echo_deadline(),
-            self.idle_deadline(),
-        ])
-    }
-
-    fn reschedule(&mut self) {
-        self.deadline = self.next_deadline();
-    }
-
-    /// Runs the timers whose deadlines are `due`, in order.
-    fn expire(&mut self, now: Instant, due: impl Fn(Instant) -> bool) {
-        while !self.cleared
-            && let Some(deadline) = self.deadline.filter(|&deadline| due(deadline))
-        {
-            self.run_timer(deadline, now);
-            self.reschedule();
+    fn update_delivery(&mut self, note: impl FnOnce(&mut Delivery) -> Result<(), Failure>) {
+        if let Some(Err(failure)) = self.delivery.as_mut().map(note) {
+            self.fail(failure);
         }
     }
 
-    fn run_timer(&mut self, deadline: Instant, now: Instant) {
-        match self.timer().filter(|&(_, at)| at == deadline) {
-            _ if self.quiet_at == Some(deadline) => self.line_fell_quiet(now),
-            Some((Timer::Answerback, _)) => self.inquiry_timed_out(),
-            Some(_) => self.handshake_timed_out(now),
-            None if self.idle_deadline() == Some(deadline) => self.hang_up(ClearReason::Idle),
-            None => {
-                self.wire.expire(deadline);
-                self.start_timers();
-            }
-        }
+    fn stage(&self) -> Option<Stage> {
+        self.delivery.as_ref().map(|delivery| delivery.stage)
     }
 
-    /// Starts the timers whose sequences have left the line.
-    fn start_timers(&mut self) {
-        let Some(emptied_at) = self.wire.emptied_at() else { return };
-        let start = |end: Instant| end.max(emptied_at);
-        if let (Some(end), Some(inquiry)) = (self.wru_end.take(), &mut self.inquiry) {
-            inquiry.wru_sent(start(end));
-        }
-        if let Some(end) = self.sequence_end.take() {
-            self.step(Input::Sent, start(end));
+    /// Moves the message on to the stage `to`, if it is at `from`.
+    fn advance(&mut self, from: Stage, to: Stage) {
+        if let Some(delivery) = self.delivery.as_mut().filter(|delivery| delivery.stage == from) {
+            delivery.stage = to;
         }
     }
 
@@ -271,30 +241,39 @@ impl Station {
         let mut text = Vec::new();
         for action in actions.drain(..) {
             match action {
-                Action::Become(state) => self.show(state),
+                Action::Become(state) => self.show(state, now),
                 Action::Send(sequence) => self.send_sequence(sequence),
                 Action::UseScript(script) => self.use_script(script),
-                Action::NoIdentification => self.events.push(Event::NoIdentification),
+                Action::NoIdentification => {
+                    self.events.push(Event::NoIdentification);
+                    self.answer_now();
+                }
                 Action::NoConfirmation => text = self.confirmation_failed(),
                 Action::GaveUp => self.events.push(Event::GaveUp),
                 Action::StrayIdentification => {
                     self.events.push(Event::StrayIdentification);
                     self.disturb();
                 }
-                Action::AskWho => self.ask_who(Purpose::ChangeBack),
+                Action::AskWho => self.ask_who(Purpose::ChangeBack, now),
                 Action::ClearDown => self.hang_up(ClearReason::NoWru),
             }
         }
         self.actions = actions;
+        self.answer_when_free();
         for code in text {
-            self.print_false_request();
             self.take(code, now);
+            // A peer that was only typing is in no handshake.
+            self.answer_now();
         }
     }
 
     fn send_sequence(&mut self, sequence: Sequence) {
-        self.sequence_end = None;
-        self.sender.sequence(sequence);
+        self.unstarted.sequence = None;
+        let in_letters = self.receiver.case == Case::Letters
+            && !self.sender.has_spoken
+            && self.inquiry.is_none();
+        self.sender.sequence(sequence, in_letters);
+        self.receiver.turn_round();
     }
 
     fn disturb(&mut self) {
@@ -304,16 +283,16 @@ impl Station {
     }
 
     /// Brings both directions, and the operator, into line with `state`.
-    fn show(&mut self, state: State) {
+    fn show(&mut self, state: State, now: Instant) {
         let before = std::mem::replace(&mut self.shown, state);
         let afresh = matches!(state, State::Confirming { .. });
         if state.mode() != before.mode() || afresh {
             self.change_outgoing_mode(state.mode(), afresh);
         }
-        let peer = Receiver::peer_mode(state);
+        let peer = state.peer_mode();
         if peer != self.receiver.mode() || afresh {
             self.receiver.release();
-            self.print();
+            self.print(now);
             self.script = Script::default();
             self.paper.change_mode(peer, self.script, &mut self.events);
         }
@@ -328,7 +307,7 @@ impl Station {
 
     fn use_script(&mut self, script: Script) {
         self.script = script;
-        self.composer.change_mode(Mode::Iscii, script);
+        self.encode_for(Mode::Iscii, script);
         self.paper.change_mode(Mode::Iscii, script, &mut self.events);
         self.events.push(Event::Script(script));
     }

@@ -3,33 +3,48 @@
 //! Commands wait as jobs. The first job is turned into codes only when the line is free and the
 //! mode is agreed, so queued text is always encoded for the mode that it will meet.
 
-use std::sync::Arc;
+use std::{sync::Arc, time::Duration};
 
 use telex_text::{Attribute, Encoding, Fold, ProblemKind, Script, Subject, ita2::Case};
 
-use super::Station;
+use super::{Answer, Station};
 use crate::{
     ClearReason, Command, Direction, Echo, Event, Failure, Instant, Message, Mode, Refused, Shift,
-    answerback::{Inquiry, Purpose},
     composer::is_indic,
-    handshake::Input,
-    message::{Delivery, first_loss, with_lf},
+    delivery::{Delivery, Stage},
+    event::Events,
+    handshake::{Input, State},
+    inquiry::Purpose,
+    message::{first_loss, with_lf},
+    receiver::Item,
     sender::Mark,
     sequence::BEL,
 };
 
+/// How long the end of a text waits for the key that would finish its syllable.
+const KEY_PATIENCE: Duration = Duration::from_secs(3);
 /// The most commands that may wait.
 const MOST_JOBS: usize = 65_536;
 
 #[derive(Debug)]
 pub(super) enum Job {
-    Text { text: Arc<str>, done: usize, is_message: bool },
+    Text {
+        text: Arc<str>,
+        done: usize,
+        is_message: bool,
+    },
+    /// The last piece of a text, which waits for the next one until this time.
+    Unfinished(Arc<str>, Instant),
     Bell,
     Wru(Purpose),
     HereIs,
     Enter(Mode),
     Script(Script),
     Toggle(Attribute),
+    Offer {
+        afresh: bool,
+    },
+    Check,
     Finish,
 }
 
@@ -44,8 +59,14 @@ impl Station {
                 return Ok(());
             }
             Command::Send(message) => {
-                self.plan(&message);
-                Job::Finish
+                self.delivery = Some(Delivery::new(message));
+                // Text that the peer has had before this, or may have had, is not the message.
+                self.plan(self.sender.has_spoken || !self.jobs.is_empty() || self.config.wire);
+                return Ok(());
+            }
+            Command::Abandon => {
+                self.abandon();
+                return Ok(());
             }
             Command::Text(text) => self.text_job(with_lf(&text).into(), false),
             Command::Enter(mode) if mode != Mode::Ita2 => {
@@ -69,7 +90,7 @@ impl Station {
         let machine = self.config.machine;
         match *command {
             _ if self.cleared => Err(Refused::Cleared),
-            Command::Clear => Ok(()),
+            Command::Clear | Command::Abandon => Ok(()),
             _ if self.delivery.is_some() => Err(Refused::Busy),
             _ if self.jobs.len() >= MOST_JOBS => Err(Refused::QueueFull),
             Command::Text(ref text) if self.queued_text + text.len() > Message::LONGEST => {
@@ -88,17 +109,38 @@ impl Station {
         Job::Text { text, done: 0, is_message }
     }
 
-    fn plan(&mut self, message: &Message) {
-        let wru = |purpose| message.uses_wru.then_some(Job::Wru(purpose));
+    /// Queues one try at the message.
+    pub(super) fn plan(&mut self, afresh: bool) {
+        let Some(message) = self.delivery.as_ref().map(|delivery| delivery.message.clone()) else {
+            return;
+        };
+        let wru = |purpose| message.uses_wru().then_some(Job::Wru(purpose));
         let text = self.text_job(message.text.clone(), true);
         self.jobs.push_back(Job::Enter(Mode::Ita2));
         self.jobs.extend(wru(Purpose::Opening));
+        self.jobs.extend(message.is_verified().then_some(Job::Offer { afresh }));
         if let Some(script) = message.script() {
             self.jobs.extend([Job::Script(script), Job::Enter(self.config.machine.best_mode())]);
         }
         self.jobs.extend([text, Job::Enter(Mode::Ita2)]);
         self.jobs.extend(wru(Purpose::Closing));
-        self.delivery = Some(Delivery::new(message));
+        self.jobs.extend(message.is_verified().then_some(Job::Check));
+        self.jobs.push_back(Job::Finish);
+    }
+
+    pub(super) fn drop_jobs(&mut self) {
+        (self.jobs, self.queued_text) = Default::default();
+    }
+
+    fn abandon(&mut self) {
+        if self.handshake.state() == State::Ita2 {
+            return self.hang_up(ClearReason::Local);
+        }
+        self.delivery
+            .iter_mut()
+            .for_each(|delivery| delivery.spoil(Failure::Cleared(ClearReason::Local)));
+        self.drop_jobs();
+        self.jobs.extend([Job::Enter(Mode::Ita2), Job::Finish]);
     }
 
     /// The code to put on the line now, if it is free and there is one.
@@ -132,11 +174,22 @@ impl Station {
         if self.config.shift == Shift::Shared && self.receiver.mode() == Mode::Ita2 {
             self.receiver.case = Case::selected_by(code).unwrap_or(self.receiver.case);
         }
+        if self.config.echo != Echo::Discard {
+            self.echo_watch.sent(code, mark == Some(Mark::Reflected));
+        }
         match mark {
             Some(Mark::Handshake) if !self.sender.holds(Mark::Handshake) => {
-                self.sequence_end = Some(end)
+                self.unstarted.sequence = Some(end)
             }
-            Some(Mark::Wru) => self.wru_end = Some(end),
+            Some(Mark::Wru) => self.unstarted.wru = Some(end),
+            Some(Mark::Signal) => self.unstarted.signal = Some(end),
+            Some(Mark::Answerback | Mark::Verdict) => {
+                self.advance(Stage::Answering, Stage::Text);
+                if self.answer == Answer::Given || mark == Some(Mark::Verdict) {
+                    self.events.push(Event::Answered);
+                }
+                return;
+            }
             _ => return,
         }
         self.start_timers();
@@ -154,8 +207,15 @@ impl Station {
         if !self.composer.is_empty() {
             return free.filter(|_| state.allows_text());
         }
-        match self.jobs.front().filter(|_| state.is_at_rest() && self.inquiry.is_none())? {
-            Job::Text { .. } | Job::Toggle(_) | Job::Bell if !state.allows_text() => None,
+        let awaits_reply =
+            self.inquiry.is_some() || self.delivery.as_ref().is_some_and(|d| d.wait().is_some());
+        match self.jobs.front().filter(|_| state.is_at_rest() && !awaits_reply)? {
+            Job::Text { .. } | Job::Unfinished(..) | Job::Toggle(_) | Job::Bell
+                if !state.allows_text() =>
+            {
+                None
+            }
+            &Job::Unfinished(_, until) if self.jobs.len() == 1 => free.map(|free| free.max(until)),
             // An answerback is only worth asking for once the peer has printed everything.
             Job::Wru(_) | Job::Finish => free.and(self.wire.drained_at()),
             _ => free,
@@ -166,13 +226,26 @@ impl Station {
     fn work(&mut self, now: Instant) {
         let mode = self.mode();
         if let Some(byte) = self.composer.pop() {
-            return self.sender.character(mode, byte);
+            self.send_character(mode, byte);
+            return self.answer_when_free();
         }
         match self.jobs.pop_front() {
-            Some(Job::Text { text, done, is_message }) => self.compose(text, done, is_message),
+            Some(Job::Text { text, done, is_message }) => {
+                self.take_text(text, done, is_message, now)
+            }
+            Some(Job::Unfinished(piece, _)) => {
+                if !self.join_next_text(&piece) {
+                    self.compose(piece, 0, false);
+                }
+            }
             Some(Job::Bell) => self.sender.character(mode, BEL),
-            Some(Job::Wru(purpose)) => self.ask_who(purpose),
-            Some(Job::HereIs) => self.send_answerback(),
+            Some(Job::Wru(purpose)) => self.ask_who(purpose, now),
+            Some(Job::HereIs) => {
+                self.send_answerback(Answer::Unasked, false);
+                self.sender.has_spoken = true;
+            }
+            Some(Job::Offer { afresh }) => self.offer(afresh),
+            Some(Job::Check) => self.send_check(false),
             Some(Job::Enter(mode)) => self.step(Input::Enter(mode), now),
             Some(Job::Script(script)) => self.handshake.script = script,
             Some(Job::Toggle(attribute)) if mode == Mode::Iscii => {
@@ -191,26 +264,64 @@ impl Station {
         }
     }
 
+    fn send_character(&mut self, mode: Mode, byte: u8) {
+        self.sender.character(mode, byte);
+        if self.composer.is_empty()
+            && !matches!(self.jobs.front(), Some(Job::Text { done: 1.., .. }))
+        {
+            self.sender.pause(mode);
+        }
+        if let Some(proof) = self.delivery.as_mut().and_then(|delivery| delivery.proof.as_mut()) {
+            let item = if mode == Mode::Ita2 { Item::Char(byte) } else { Item::Byte(byte) };
+            proof.print(item, &mut Events::default());
+        }
+    }
+
+    /// Composes the next piece of a text. How the text was cut into keystrokes makes no difference.
+    fn take_text(&mut self, text: Arc<str>, done: usize, is_message: bool, now: Instant) {
+        let rest = &text[done..];
+        if !is_message && self.composer.is_last_piece(rest) {
+            if self.join_next_text(rest) {
+                return;
+            } else if self.composer.is_unfinished(rest)
+                && (self.config.romanize || self.mode() != Mode::Ita2)
+            {
+                return self.jobs.push_front(Job::Unfinished(rest.into(), now + KEY_PATIENCE));
+            }
+        }
+        self.compose(text, done, is_message);
+    }
+
+    /// Puts `piece` at the start of the next job, if that is more typed text.
+    fn join_next_text(&mut self, piece: &str) -> bool {
+        let Some(Job::Text { text, done: 0, is_message: false }) = self.jobs.front_mut() else {
+            return false;
+        };
+        *text = [piece, text].concat().into();
+        true
+    }
+
     fn compose(&mut self, text: Arc<str>, mut done: usize, is_message: bool) {
-        if done == 0 && self.mode() == Mode::Ita2 {
+        let mode = self.mode();
+        if done == 0 && mode == Mode::Ita2 {
             let withheld = !self.config.romanize && is_indic(&text);
             if is_message && (withheld || first_loss(&text, Encoding::Iso15919Ita2).is_some()) {
-                return self.end(Err(Failure::NeedsEightBit), ClearReason::Local);
+                return self.fail(Failure::NeedsEightBit);
             } else if withheld {
                 self.queued_text -= text.len();
                 return self.events.push(Event::Withheld);
             }
         }
-        if let Some(delivery) = self.delivery.as_mut().filter(|_| is_message) {
-            delivery.text_started = true;
+        if let Some(delivery) = self.delivery.as_mut().filter(|_| is_message)
+            && let Err(failure) = delivery.text_goes_out(mode, &self.config)
+        {
+            return self.fail(failure);
         }
         let length = self.composer.compose(&text[done..], &mut self.events);
         self.queued_text -= length;
         done += length;
         if done < text.len() {
             self.jobs.push_front(Job::Text { text, done, is_message });
-        } else {
-            self.composer.flush(&mut self.events);
         }
     }
 
@@ -219,31 +330,20 @@ impl Station {
         let old = self.composer.mode();
         // What was encoded for ITA2 is ASCII, which every mode has, so it can wait.
         if old != Mode::Ita2 {
-            self.composer.flush(&mut self.events);
             if peer_restarted {
                 self.composer.discard();
             }
             while let Some(byte) = self.composer.pop() {
-                self.sender.character(old, byte);
+                self.send_character(old, byte);
             }
         }
-        self.composer.change_mode(mode, Script::default());
+        self.encode_for(mode, Script::default());
     }
 
-    pub(super) fn ask_who(&mut self, purpose: Purpose) {
-        // An inquiry that the peer's change-back overtook is asked again afterwards.
-        if let Some(earlier) = self.inquiry.replace(Inquiry::new(purpose))
-            && matches!(earlier.purpose, Purpose::Opening | Purpose::Closing)
-        {
-            self.jobs.push_front(Job::Wru(earlier.purpose));
+    pub(super) fn encode_for(&mut self, mode: Mode, script: Script) {
+        self.composer.change_mode(mode, script);
+        if let Some(proof) = self.delivery.as_mut().and_then(|delivery| delivery.proof.as_mut()) {
+            proof.change_mode(mode, script, &mut Events::default());
         }
-        self.wru_end = None;
-        self.sender.wru(self.mode());
-    }
-
-    pub(super) fn send_answerback(&mut self) {
-        self.sender.answerback(self.mode(), &self.config.answerback);
-        self.composer.needs_new_line = true;
-        self.paper.after_own_answerback = self.config.columns.is_some();
     }
 }

@@ -1,0 +1,200 @@
+//! Who are you? Asking it, and being asked.
+
+use std::time::Duration;
+
+use telex_text::ita2::Case;
+
+use super::{Answer, Station, outgoing::Job};
+use crate::{
+    ClearReason, Event, Failure, Instant, Mode, Role, Sequence, ServiceSignal,
+    delivery::Stage,
+    handshake::{Input, State},
+    inquiry::{Inquiry, Purpose, Returned, Verdict},
+    sender::Mark,
+    service::Notice,
+};
+
+impl Station {
+    pub(super) fn ask_who(&mut self, purpose: Purpose, now: Instant) {
+        self.conclude_reply(now);
+        // The text before a change-back has ended with it.
+        let amid_text = purpose != Purpose::ChangeBack
+            && self.text_at.is_some_and(|at| now < at + self.config.answerback_silence);
+        // An inquiry that the peer's change-back overtook is asked again afterwards.
+        if let Some(earlier) = self.inquiry.replace(Inquiry::new(purpose, amid_text))
+            && matches!(earlier.purpose, Purpose::Opening | Purpose::Closing)
+        {
+            self.jobs.push_front(Job::Wru(earlier.purpose));
+        }
+        self.unstarted.wru = None;
+        self.sender.wru(self.mode());
+    }
+
+    /// Ends the reply so far. If it is no answerback it is printed, and the wait goes on.
+    pub(super) fn conclude_reply(&mut self, now: Instant) {
+        if self.inquiry.is_some() {
+            self.receiver.release();
+            self.print(now);
+            let verdict = self.inquiry.as_mut().and_then(Inquiry::conclude);
+            self.dispose(verdict, now);
+        }
+    }
+
+    pub(super) fn dispose(&mut self, verdict: Option<Verdict>, now: Instant) {
+        match verdict {
+            Some(Verdict::Text(items)) => items.into_iter().for_each(|item| self.strike(item, now)),
+            Some(Verdict::Answerback(identity)) => self.identified(identity),
+            None => {}
+        }
+    }
+
+    fn identified(&mut self, identity: String) {
+        let Some(inquiry) = self.inquiry.take() else { return };
+        self.receiver.end_answerback();
+        self.composer.needs_new_line = true;
+        self.notices.has_seen_text = true;
+        self.paper.reset_attributes(&mut self.events);
+        // A station that was itself asking would not have answered.
+        if matches!(inquiry.returned, Returned::Once | Returned::Twice) {
+            self.report_echo();
+        }
+        self.events.push(Event::Answerback(identity.clone()));
+        let result = match (&mut self.delivery, inquiry.purpose) {
+            (Some(delivery), Purpose::Opening | Purpose::Closing) => delivery.answerback(&identity),
+            _ => Ok(()),
+        };
+        if let Err(failure) = result {
+            self.inquiry_failed(inquiry.purpose, failure);
+        }
+    }
+
+    pub(super) fn inquiry_timed_out(&mut self, now: Instant) {
+        if self.inquiry.as_ref().is_some_and(Inquiry::is_collecting) {
+            self.conclude_reply(now);
+            return self.end_of_notice(now);
+        }
+        let Some(inquiry) = self.inquiry.take() else { return };
+        let purpose = inquiry.purpose;
+        let failure = match inquiry.returned {
+            // Each end took the other's WRU for an echo. The one that needs an answer asks again.
+            Returned::Once
+                if purpose != Purpose::Operator && self.handshake.state().is_at_rest() =>
+            {
+                self.ask_who(purpose, now);
+                self.inquiry.iter_mut().for_each(|again| again.returned = Returned::AskedAgain);
+                return;
+            }
+            Returned::Twice => Failure::Echo,
+            _ if inquiry.heard_anything() => Failure::Noise,
+            _ => Failure::NoAnswerback,
+        };
+        self.events.push(Event::NoAnswerback);
+        self.inquiry_failed(purpose, failure);
+    }
+
+    fn inquiry_failed(&mut self, purpose: Purpose, failure: Failure) {
+        let is_verified = self.delivery.as_ref().is_some_and(|d| d.message.is_verified());
+        match purpose {
+            // H-2.10, H-4.10
+            Purpose::ChangeBack => self.hang_up(ClearReason::NoAnswerback),
+            // The check that follows shows more than this answerback could.
+            Purpose::Closing if is_verified => {}
+            Purpose::Opening | Purpose::Closing => self.fail(failure),
+            Purpose::Operator => {}
+        }
+    }
+
+    /// Takes the unfinished line as a notice, if it is one.
+    pub(super) fn end_of_notice(&mut self, now: Instant) {
+        if let Some(notice) = self.notices.pause() {
+            self.notice(notice, now);
+        }
+    }
+
+    /// Acts on a date line or a service signal, if it comes when an exchange might send one.
+    pub(super) fn notice(&mut self, notice: Notice, now: Instant) {
+        let purpose = self.inquiry.as_ref().map(|inquiry| inquiry.purpose);
+        let is_connecting = self.handshake.role() == Role::Caller
+            && !self.notices.has_seen_text
+            && (purpose.is_some() || self.delivery.is_some());
+        if !(is_connecting || matches!(purpose, Some(Purpose::Opening | Purpose::Closing))) {
+            return;
+        }
+        if let Notice::Service(signal) = notice {
+            self.events.push(Event::Service(signal));
+            if signal != ServiceSignal::Moment {
+                self.rejection = Some(signal);
+                return self.hang_up(ClearReason::Rejected);
+            }
+        }
+        self.inquiry.iter_mut().for_each(|inquiry| inquiry.notice(notice, now));
+    }
+
+    pub(super) fn asked(&mut self, now: Instant) {
+        let answers_change_back = matches!(self.handshake.state(), State::Leaving { .. });
+        if !answers_change_back && self.is_own_wru(now) {
+            return;
+        }
+        // An answerback sent after our check would be text that the check does not cover.
+        let is_checking = matches!(self.stage(), Some(Stage::Checking { .. }));
+        let is_answered = match self.answer {
+            Answer::Owed => true,
+            Answer::Given => self.sender.holds(Mark::Answerback),
+            Answer::Unasked => false,
+        };
+        if is_checking || is_answered && !answers_change_back {
+            return;
+        }
+        self.make_way();
+        self.step(Input::Heard(Sequence::Wru), now);
+        if self.receiver.mode() == Mode::Ita2 {
+            self.receiver.case = Case::Figures;
+        }
+        self.paper.flush(&mut self.events);
+        self.events.push(Event::Wru);
+        if answers_change_back {
+            self.send_answerback(Answer::Given, false);
+            self.advance(Stage::Text, Stage::Answering);
+        } else {
+            self.answer = Answer::Owed;
+            self.answer_when_free();
+        }
+        self.update_delivery(|delivery| delivery.delay());
+    }
+
+    /// Whether a WRU may be the echo of ours. A second one shows that the peer is asking too, and
+    /// has taken ours for an echo, so we shall ask again once we have answered.
+    fn is_own_wru(&mut self, now: Instant) -> bool {
+        let Some(inquiry) = &mut self.inquiry else { return false };
+        // The ends wait for different times, or their questions would cross again.
+        let patience = if self.handshake.role() == Role::Caller { 2 } else { 4 };
+        if inquiry.is_echo(now + Duration::from_secs(patience) + self.config.code_time() * 2) {
+            return true;
+        }
+        self.jobs.push_front(Job::Wru(inquiry.purpose));
+        self.inquiry = None;
+        false
+    }
+
+    /// Sends the answerback that is owed, unless it would break into a handshake or a syllable.
+    pub(super) fn answer_when_free(&mut self) {
+        let is_free = self.mode() == Mode::Ita2 || self.composer.is_empty();
+        if is_free && self.handshake.state().is_at_rest() {
+            self.answer_now();
+        }
+    }
+
+    pub(super) fn answer_now(&mut self) {
+        if self.answer == Answer::Owed {
+            self.send_answerback(Answer::Given, self.sender.has_spoken);
+        }
+    }
+
+    pub(super) fn send_answerback(&mut self, answer: Answer, amid_text: bool) {
+        self.answer = answer;
+        self.sender.answerback(self.mode(), &self.config.answerback, amid_text);
+        self.receiver.turn_round();
+        self.composer.needs_new_line = true;
+        self.paper.after_own_answerback = self.config.columns.is_some();
+    }
+}

@@ -1,0 +1,162 @@
+//! What a station is waiting for, and what it does when the wait is over.
+
+use telex_text::named_enum;
+
+use super::Station;
+use crate::{
+    ClearReason, Instant,
+    delivery::Delivery,
+    handshake::{ANSWER_TIMEOUT, Input},
+    inquiry::Inquiry,
+    verification::Signal,
+};
+
+named_enum! {
+    /// What a station is waiting for.
+    pub enum Timer: "timer" {
+        /// DDDD or IIII (H-2.4, H-4.4).
+        Identification = "identification",
+        /// OK or a mnemonic (H-2.6, H-4.6).
+        Confirmation = "confirmation",
+        /// The end of the time in which a responder might ask again.
+        Settle = "settle",
+        /// The WRU that answers our change-back.
+        Wru = "wru",
+        /// The start of an answerback, or the silence that ends it.
+        Answerback = "answerback",
+        /// The reply to an offer to verify, or to a check.
+        Verification = "verification",
+    }
+}
+
+/// Every timer. Of two that are due together, the earlier in this list runs first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Alarm {
+    Silence,
+    Handshake,
+    Answerback,
+    Verification,
+    Echo,
+    Idle,
+}
+
+/// How long the peer has been silent, and when that will next matter.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Silence {
+    /// Codes are arriving. A pause shows that what is held was no sequence.
+    Broken {
+        pause_at: Instant,
+    },
+    /// The next key could still change the last syllable.
+    Pause {
+        ends_at: Instant,
+    },
+    Complete,
+}
+
+impl Silence {
+    const fn deadline(self) -> Option<Instant> {
+        match self {
+            Self::Broken { pause_at: at } | Self::Pause { ends_at: at } => Some(at),
+            Self::Complete => None,
+        }
+    }
+}
+
+/// When each thing that is answered within a time limit ends, until its timer has started.
+#[derive(Debug, Default)]
+pub(super) struct Unstarted {
+    pub(super) sequence: Option<Instant>,
+    pub(super) wru: Option<Instant>,
+    pub(super) signal: Option<Instant>,
+}
+
+impl Station {
+    /// The protocol timer that runs out first, and when.
+    pub fn timer(&self) -> Option<(Timer, Instant)> {
+        let timers = [
+            self.handshake.state().timer(),
+            self.answerback_deadline().map(|at| (Timer::Answerback, at)),
+            self.verification_deadline().map(|at| (Timer::Verification, at)),
+        ];
+        timers.into_iter().flatten().min_by_key(|&(_, at)| at).filter(|_| !self.cleared)
+    }
+
+    /// When the station next needs the time, to run a timer or to send a code.
+    pub fn poll_timeout(&self) -> Option<Instant> {
+        debug_assert!(self.cleared || self.alarm == self.next_alarm());
+        let alarm = self.alarm.map(|(at, _)| at);
+        Instant::earliest([alarm, self.next_transmission()]).filter(|_| !self.cleared)
+    }
+
+    /// Runs every timer that is due at or before `now`.
+    pub fn handle_timeout(&mut self, now: Instant) {
+        self.expire(now, |deadline| deadline <= now);
+    }
+
+    fn answerback_deadline(&self) -> Option<Instant> {
+        self.inquiry.as_ref().and_then(Inquiry::deadline)
+    }
+
+    fn verification_deadline(&self) -> Option<Instant> {
+        self.delivery.as_ref().and_then(Delivery::wait).flatten()
+    }
+
+    fn idle_deadline(&self) -> Option<Instant> {
+        let idle = self.config.idle?;
+        (self.timer().is_none() && self.wire.drained_at().is_some()).then(|| self.active_at + idle)
+    }
+
+    fn next_alarm(&self) -> Option<(Instant, Alarm)> {
+        let alarms = [
+            (self.silence.deadline(), Alarm::Silence),
+            (self.handshake.state().timer().map(|(_, at)| at), Alarm::Handshake),
+            (self.answerback_deadline(), Alarm::Answerback),
+            (self.verification_deadline(), Alarm::Verification),
+            (self.wire.echo_deadline(), Alarm::Echo),
+            (self.idle_deadline(), Alarm::Idle),
+        ];
+        alarms.into_iter().filter_map(|(at, alarm)| Some((at?, alarm))).min()
+    }
+
+    pub(super) fn reschedule(&mut self) {
+        self.alarm = self.next_alarm();
+    }
+
+    /// Runs the timers whose deadlines are `due`, in order.
+    pub(super) fn expire(&mut self, now: Instant, due: impl Fn(Instant) -> bool) {
+        while !self.cleared
+            && let Some((deadline, alarm)) = self.alarm.filter(|&(deadline, _)| due(deadline))
+        {
+            match alarm {
+                Alarm::Silence => self.silence_lengthened(now),
+                Alarm::Handshake => self.handshake_timed_out(now),
+                Alarm::Answerback => self.inquiry_timed_out(now),
+                Alarm::Verification => self.verification_timed_out(),
+                Alarm::Echo => {
+                    self.wire.expire(deadline);
+                    self.start_timers();
+                }
+                Alarm::Idle => self.hang_up(ClearReason::Idle),
+            }
+            self.reschedule();
+        }
+    }
+
+    /// Starts the timers whose sequences have left the line.
+    pub(super) fn start_timers(&mut self) {
+        let Some(emptied_at) = self.wire.emptied_at() else { return };
+        let Unstarted { sequence, wru, signal } = std::mem::take(&mut self.unstarted);
+        let start = |end: Instant| end.max(emptied_at);
+        if let (Some(end), Some(inquiry)) = (wru, &mut self.inquiry) {
+            inquiry.wru_sent(start(end));
+        }
+        if let (Some(end), Some(delivery)) = (signal, &mut self.delivery) {
+            delivery
+                .start_wait(start(end) + ANSWER_TIMEOUT + self.config.code_time() * Signal::LENGTH);
+        }
+        if let Some(end) = sequence {
+            self.step(Input::Sent, start(end));
+        }
+    }
+}
