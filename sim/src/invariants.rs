@@ -44,6 +44,9 @@ pub(crate) struct Watch {
     modes: Vec<Mode>,
     /// Its operator pressed HERE IS.
     volunteered: bool,
+    /// Its operator pressed WRU, and these are the answerbacks that it was shown.
+    asked: bool,
+    identities: Vec<String>,
     /// Its operator changed the mode or ended the call.
     meddled: bool,
     retried: bool,
@@ -65,6 +68,7 @@ impl Watch {
             Command::Send(message) => self.message.insert(message.clone()).text(),
             other => {
                 self.volunteered |= *other == Command::HereIs;
+                self.asked |= *other == Command::Wru;
                 self.meddled |= !matches!(other, Command::HereIs | Command::Wru | Command::Bell);
                 // Any other key ends a syllable, as a change of mode does.
                 self.modes.extend(self.modes.last().copied());
@@ -82,6 +86,9 @@ impl Watch {
             Event::Text(text, _) => self.paper += text,
             Event::Outcome(outcome) => self.outcome = Some(outcome.clone()),
             &Event::Mode(mode) if !self.modes.is_empty() => self.modes.push(mode),
+            Event::Answerback(identity) if self.asked && !self.identities.contains(identity) => {
+                self.identities.push(identity.clone());
+            }
             Event::Retrying(_) => (self.retried, self.text_mode) = (true, None),
             Event::Verifying => self.copy_start = self.paper.len(),
             Event::Checked(true) => self.good_copy = Some(self.copy_start..self.paper.len()),
@@ -156,7 +163,9 @@ fn compare(
 ) -> Result<(), Violation> {
     let (config, mut extras) = (station.config(), Vec::new());
     // A literal machine does not part its answerback from its text, so both are printed.
-    if sender.volunteered || config.literal {
+    // Nor can an ITA2 machine that asks amid requests tell which is the answer.
+    let is_confused = receiver.asked && far.config().machine == Machine::Ita2;
+    if sender.volunteered || config.literal || is_confused {
         let line = format!("\n{}", config.answerback);
         extras.extend((1..=line.len()).map(|length| line[..length].to_owned()));
     }
@@ -189,6 +198,10 @@ fn compare(
         // too, the paper cannot show which was at fault, and plain telex has no checksum.
         Some(Outcome::Confirmed)
             if receiver.mismatched
+                // An operator's WRU cannot be told from the one that answers a change-back.
+                && !receiver.asked
+                // Nor can a literal machine know that its text has spelt a request.
+                && !config.literal
                 && !is_sound
                 && !sender.damaged_in_ita2
                 && sender.text_mode.is_some_and(|mode| !printout.contains(message, mode)) =>
@@ -202,13 +215,25 @@ fn compare(
                     | Failure::NeedsEightBit
                     | Failure::Cleared(ClearReason::Local | ClearReason::Remote)
             );
-            !has_cause && !receiver.meddled
+            let spelt_a_request = config.literal && *failure == Failure::Interrupted;
+            let rang_into_answerback = far.config().literal && *failure == Failure::Noise;
+            !has_cause && !rang_into_answerback && !spelt_a_request && !receiver.meddled
         }
         Some(_) => true,
         // Text that is still on its way when the call is cleared is not promised to anyone.
         None => !far.is_cleared() || sender.text.is_empty(),
     };
-    if is_sound && must_be_whole && !printout.shows(&sender.text, &sender.modes) {
+    // Keys typed straight after a literal machine's answerback are shown as a part of it.
+    let runs_on = |identity: &String| {
+        identity.len() > config.answerback.as_str().len()
+            && identity.starts_with(config.answerback.as_str())
+    };
+    let is_shown_elsewhere = config.literal && receiver.identities.iter().any(runs_on);
+    if is_sound
+        && !is_shown_elsewhere
+        && must_be_whole
+        && !printout.shows(&sender.text, &sender.modes)
+    {
         return Err(Violation::TextChanged);
     }
     Ok(())

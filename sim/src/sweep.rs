@@ -107,7 +107,12 @@ impl Draw {
         let config = &self.plan.configs[side];
         let index = self.random.below(TEXTS.len() as u64) as usize;
         let can_spell_a_request = is_message && config.machine == Machine::Ita2;
-        if config.literal && index >= 6 && !can_spell_a_request { index - 6 } else { index }
+        match index {
+            6.. if config.literal && !can_spell_a_request => index - 6,
+            // Its IIII could meet a request from the other operator.
+            4 if config.literal && !is_message => 5,
+            _ => index,
+        }
     }
 
     fn message(&mut self) {

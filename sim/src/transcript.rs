@@ -53,6 +53,7 @@ impl fmt::Display for Meaning {
             }
             Self::Sequence(sequence) => write!(f, "{sequence}"),
             Self::Answerback(identity) => write!(f, "answerback {}", quoted(identity)),
+            Self::Text(text, _) if text.is_empty() => f.write_str("shifts"),
             Self::Text(text, _) => f.write_str(&quoted(text)),
         }
     }

@@ -16,6 +16,16 @@ pub(crate) enum Exit {
 struct Failure(Exit, String);
 
 impl Exit {
+    pub(crate) fn of(error: &anyhow::Error) -> Self {
+        match (error.downcast_ref(), error.downcast_ref()) {
+            (Some(&Failure(exit, _)), _) => exit,
+            (_, Some(telex_io::Error::NoDirectory)) => Self::Usage,
+            (_, Some(telex_io::Error::Undelivered(_))) => Self::Unconfirmed,
+            (_, Some(_)) => Self::NoConnection,
+            _ => Self::Refused,
+        }
+    }
+
     pub(crate) fn because(self, reason: impl fmt::Display) -> anyhow::Error {
         Failure(self, reason.to_string()).into()
     }
@@ -31,18 +41,16 @@ impl std::error::Error for Failure {}
 
 pub(crate) fn report(result: anyhow::Result<()>) -> ExitCode {
     let Err(error) = result else { return ExitCode::SUCCESS };
-    let exit = match (error.downcast_ref(), error.downcast_ref(), error.downcast_ref::<io::Error>())
+    // Whoever was reading has all that they want.
+    if error
+        .downcast_ref()
+        .is_some_and(|error: &io::Error| error.kind() == io::ErrorKind::BrokenPipe)
     {
-        (Some(&Failure(exit, _)), ..) => exit,
-        (_, Some(telex_io::Error::NoDirectory), _) => Exit::Usage,
-        (_, Some(_), _) => Exit::NoConnection,
-        // Whoever was reading has all that they want.
-        (.., Some(error)) if error.kind() == io::ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
-        _ => Exit::Refused,
-    };
+        return ExitCode::SUCCESS;
+    }
     match error.downcast_ref::<telex_io::Error>() {
         Some(error) => status::error(error),
         None => status::error(format_args!("{error:#}")),
     }
-    ExitCode::from(exit as u8)
+    ExitCode::from(Exit::of(&error) as u8)
 }

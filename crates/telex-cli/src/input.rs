@@ -11,6 +11,8 @@ use anyhow::{Context, anyhow, bail};
 use encoding_rs::{Decoder, DecoderResult, UTF_8};
 use telex_text::{Converter, Encoding, Flaw, Options, Output, Problem, ProblemKind, UnknownName};
 
+use crate::{guard, platform::files};
+
 const CHUNK: usize = 64 << 10;
 /// How much of a file shows what it is.
 const SAMPLE: usize = 4096;
@@ -59,9 +61,13 @@ impl Input {
             Some(path) => {
                 let file =
                     File::open(path).with_context(|| format!("cannot read {}", path.display()))?;
+                guard::note_input(&file);
                 (path.display().to_string(), Box::new(file))
             }
-            None => ("stdin".into(), Box::new(io::stdin())),
+            None => {
+                files::stdin().iter().for_each(guard::note_input);
+                ("stdin".into(), Box::new(io::stdin()))
+            }
         };
         Ok(Self {
             name,

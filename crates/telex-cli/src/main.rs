@@ -2,9 +2,11 @@
 
 mod commands;
 mod exit;
+mod guard;
 mod input;
 mod options;
 mod output;
+mod platform;
 mod signals;
 mod status;
 mod tally;

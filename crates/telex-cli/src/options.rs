@@ -163,7 +163,7 @@ impl StationOptions {
     }
 
     pub(crate) fn trace_file(&self) -> anyhow::Result<TraceFile> {
-        TraceFile::create(self.trace.as_deref())
+        TraceFile::reserve(self.trace.as_deref())
     }
 
     /// As [`over`](Self::over), but without the profile and the teleprinter options.

@@ -3,11 +3,13 @@
 use std::{
     fs::{self, File, Permissions},
     io::{self, Seek, Write},
-    os::{fd::AsFd, unix::fs::PermissionsExt},
+    os::unix::fs::PermissionsExt,
     path::{Path, PathBuf},
 };
 
 use anyhow::Context;
+
+use crate::{guard, platform::files};
 
 pub(crate) struct Destination {
     file: File,
@@ -15,28 +17,35 @@ pub(crate) struct Destination {
     target: Option<PathBuf>,
 }
 
-/// Standard output with no buffering.
-pub(crate) fn stdout() -> io::Result<File> {
-    Ok(io::stdout().as_fd().try_clone_to_owned()?.into())
-}
-
 fn directory(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 impl Destination {
+    /// For a result that may take the place of its own input, once it is whole.
     pub(crate) fn open(path: Option<&Path>) -> anyhow::Result<Self> {
-        let Some(path) = path.filter(|&path| path != "-") else {
-            return Ok(Self { file: stdout()?, target: None });
-        };
+        Self::open_checked(path, |_| Ok(()))
+    }
+
+    fn open_checked(
+        path: Option<&Path>,
+        check: fn(&File) -> io::Result<()>,
+    ) -> anyhow::Result<Self> {
+        let path = path.filter(|&path| path != "-");
+        let stream = |file| guard::refuse_input(&file).map(|()| Self { file, target: None });
         let open = || {
-            if fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
-                return io::Result::Ok(Self { file: File::create(path)?, target: None });
+            let Some(path) = path else { return stream(files::stdout()?) };
+            if let Some(file) = guard::open_stream(path)? {
+                return stream(file);
+            } else if let Ok(old) = File::open(path) {
+                check(&old).and_then(|()| guard::lock(&old))?;
             }
             let target = fs::canonicalize(path).unwrap_or(path.into());
             Ok(Self { file: tempfile::tempfile_in(directory(&target))?, target: Some(target) })
         };
-        open().with_context(|| format!("cannot write {}", path.display()))
+        open().with_context(|| {
+            format!("cannot write {}", path.unwrap_or("stdout".as_ref()).display())
+        })
     }
 
     pub(crate) fn write(&mut self, bytes: &[u8]) -> anyhow::Result<()> {
@@ -61,7 +70,7 @@ impl Destination {
 }
 
 pub(crate) fn write_file(path: &Path, text: &str) -> anyhow::Result<()> {
-    let mut destination = Destination::open(Some(path))?;
+    let mut destination = Destination::open_checked(Some(path), guard::refuse_input)?;
     destination.write(text.as_bytes())?;
     destination.commit()
 }
@@ -74,3 +83,14 @@ macro_rules! outln {
     }};
 }
 pub(crate) use outln;
+
+/// [`outln!`] for a command whose files and exit status matter even if nobody reads to the end.
+macro_rules! report {
+    ($($argument:tt)*) => {
+        match $crate::output::outln!($($argument)*) {
+            Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => Ok(()),
+            result => result,
+        }
+    };
+}
+pub(crate) use report;

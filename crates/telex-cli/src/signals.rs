@@ -1,13 +1,13 @@
 //! Being told to stop.
 
-use std::io;
+use std::{io, time::Duration};
 
 use tokio::{
     signal::unix::{SignalKind, signal},
     sync::watch,
 };
 
-/// Fires on SIGINT or SIGTERM, or when any clone is [fired](Self::fire).
+/// Fires on SIGINT, SIGTERM or SIGHUP, or when any clone is [fired](Self::fire).
 #[derive(Debug, Clone)]
 pub(crate) struct Stop(watch::Sender<bool>);
 
@@ -16,10 +16,14 @@ impl Stop {
         let stop = Self(watch::Sender::new(false));
         stop.also_on(SignalKind::interrupt())?;
         stop.also_on(SignalKind::terminate())?;
+        // Under nohup the user has asked for SIGHUP to be ignored.
+        if !is_hangup_ignored() {
+            stop.also_on(SignalKind::hangup())?;
+        }
         Ok(stop)
     }
 
-    pub(crate) fn also_on(&self, kind: SignalKind) -> io::Result<()> {
+    fn also_on(&self, kind: SignalKind) -> io::Result<()> {
         let (mut signal, stop) = (signal(kind)?, self.clone());
         tokio::spawn(async move { signal.recv().await.inspect(|()| stop.fire()) });
         Ok(())
@@ -29,8 +33,25 @@ impl Stop {
         self.0.send_replace(true);
     }
 
+    pub(crate) fn has_fired(&self) -> bool {
+        *self.0.borrow()
+    }
+
     pub(crate) async fn fired(&self) {
         _ = self.0.subscribe().wait_for(|&fired| fired).await;
+    }
+
+    /// The result of `work`, unless this fires and `grace` passes first.
+    pub(crate) async fn within<T>(
+        &self,
+        grace: Duration,
+        work: impl Future<Output = T>,
+    ) -> Option<T> {
+        tokio::select! {
+            biased;
+            result = work => Some(result),
+            () = async { self.fired().await; tokio::time::sleep(grace).await } => None,
+        }
     }
 
     /// The result of `work`, unless this fires first.
@@ -41,4 +62,11 @@ impl Stop {
             result = work => Some(result),
         }
     }
+}
+
+fn is_hangup_ignored() -> bool {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
+    mask.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok())
+        .is_some_and(|mask| mask & 1 == 1)
 }

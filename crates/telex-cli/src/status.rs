@@ -56,22 +56,21 @@ pub(crate) fn painted(stream: &impl IsTerminal, style: ContentStyle, text: impl 
     if wanted { style.apply(text).to_string() } else { text.to_string() }
 }
 
+/// File names and a peer's words get into messages, and must stay text.
+fn say_painted(label: &str, message: impl Display) {
+    enqueue(format!("{label}{}\n", telex_sim::visible(&message.to_string())).into_bytes());
+}
+
 pub(crate) fn say(message: impl Display) {
-    enqueue(format!("{message}\n").into_bytes());
+    say_painted("", message);
 }
 
 pub(crate) fn warning(message: impl Display) {
-    say(format_args!(
-        "{} {message}",
-        painted(&io::stderr(), ContentStyle::new().yellow().bold(), "warning:")
-    ));
+    say_painted(&painted(&io::stderr(), ContentStyle::new().yellow().bold(), "warning: "), message);
 }
 
 pub(crate) fn error(message: impl Display) {
-    say(format_args!(
-        "{} {message}",
-        painted(&io::stderr(), ContentStyle::new().red().bold(), "error:")
-    ));
+    say_painted(&painted(&io::stderr(), ContentStyle::new().red().bold(), "error: "), message);
 }
 
 struct Log;

@@ -1,9 +1,9 @@
 //! `--trace FILE`.
 
 use std::{
-    fs::File,
-    io::Write,
-    path::Path,
+    fs::{self, File},
+    io::{self, Write},
+    path::{Path, PathBuf},
     sync::{Arc, Mutex, PoisonError},
 };
 
@@ -12,7 +12,7 @@ use telex_io::{Call, Line, Traffic};
 use telex_link::{Instant, Role};
 use telex_sim::TraceWriter;
 
-use crate::status;
+use crate::{guard, status};
 
 /// The trace of every call of one command, if one was asked for.
 #[derive(Debug, Clone, Default)]
@@ -20,28 +20,87 @@ pub(crate) struct TraceFile(Option<Arc<Mutex<Shared>>>);
 
 #[derive(Debug)]
 struct Shared {
-    /// `None` once writing has failed. Each line is written at once, so a crash loses nothing.
-    file: Option<File>,
+    /// Each line is written at once, so a crash loses nothing.
+    file: File,
+    state: State,
     calls: u64,
+}
+
+#[derive(Debug)]
+enum State {
+    /// The command may yet fail to start, so the file is as it was found.
+    Reserved(Found),
+    Writing,
+    Failed,
+}
+
+#[derive(Debug)]
+enum Found {
+    Nothing(PathBuf),
+    File,
+    Stream,
 }
 
 impl Shared {
     fn write(&mut self, line: &str) {
-        if let Some(Err(error)) = self.file.as_mut().map(|file| file.write_all(line.as_bytes())) {
+        if let Err(error) = self.try_write(line) {
             status::warning(format_args!("the trace stops here: {error}"));
-            self.file = None;
+            self.state = State::Failed;
+        }
+    }
+
+    fn try_write(&mut self, line: &str) -> io::Result<()> {
+        match self.state {
+            State::Failed => return Ok(()),
+            State::Writing => return self.file.write_all(line.as_bytes()),
+            State::Reserved(Found::File) => {
+                guard::refuse_input(&self.file)?;
+                self.file.set_len(0)?;
+            }
+            State::Reserved(_) => {}
+        }
+        self.state = State::Writing;
+        self.file.write_all((TraceWriter::header() + line).as_bytes())
+    }
+}
+
+impl Drop for Shared {
+    fn drop(&mut self) {
+        if let State::Reserved(Found::Nothing(path)) = &self.state {
+            _ = fs::remove_file(path);
         }
     }
 }
 
 impl TraceFile {
-    pub(crate) fn create(path: Option<&Path>) -> anyhow::Result<Self> {
+    /// Checks that `path` can be written, and changes nothing in it until [`begin`](Self::begin)
+    /// or the first call.
+    pub(crate) fn reserve(path: Option<&Path>) -> anyhow::Result<Self> {
         let Some(path) = path else { return Ok(Self(None)) };
-        let file =
-            File::create(path).with_context(|| format!("cannot write {}", path.display()))?;
-        let mut shared = Shared { file: Some(file), calls: 0 };
-        shared.write(&TraceWriter::header());
+        let open = || {
+            let (file, found) = match guard::open_stream(path)? {
+                Some(stream) => (stream, Found::Stream),
+                None => {
+                    let found =
+                        if path.exists() { Found::File } else { Found::Nothing(path.into()) };
+                    let file =
+                        File::options().write(true).create(true).truncate(false).open(path)?;
+                    guard::lock(&file)?;
+                    (file, found)
+                }
+            };
+            guard::refuse_input(&file)?;
+            io::Result::Ok(Shared { file, state: State::Reserved(found), calls: 0 })
+        };
+        let shared = open().with_context(|| format!("cannot write {}", path.display()))?;
         Ok(Self(Some(Mutex::new(shared).into())))
+    }
+
+    /// Starts the trace, now that the command has.
+    pub(crate) fn begin(&self) {
+        if let Some(shared) = &self.0 {
+            shared.lock().unwrap_or_else(PoisonError::into_inner).write("");
+        }
     }
 
     /// Records the start of a call on `line`, and returns what records the rest.

@@ -21,6 +21,10 @@ pub enum Traffic<'a> {
 
 type Tap = Box<dyn FnMut(Instant, Traffic<'_>) + Send>;
 
+/// The call's clock stops when its owner has been busy for this long. Otherwise a slow reader
+/// would run the timers out on codes that had arrived in time.
+const LONGEST_ABSENCE: Duration = Duration::from_millis(100);
+
 /// Tells the real time as the protocol counts it.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Clock(tokio::time::Instant);
@@ -44,6 +48,10 @@ pub struct Call {
     station: Station,
     line: Line,
     clock: Clock,
+    /// When the owner was handed an event, unless it has come back for the next.
+    handed_at: Option<Instant>,
+    /// [`Event::Answered`] is waiting for the line to take the codes.
+    is_answering: bool,
     tap: Option<Tap>,
     span: Span,
 }
@@ -58,7 +66,15 @@ impl Call {
         let mut station = Station::new(line.config(), role, Instant::ZERO);
         // An i-Telex station may be printing its date line already.
         station.set_backlog(line.backlog(), Instant::ZERO);
-        Self { station, line, clock: Clock::start(), tap: None, span }
+        Self {
+            station,
+            line,
+            clock: Clock::start(),
+            handed_at: None,
+            is_answering: false,
+            tap: None,
+            span,
+        }
     }
 
     /// Shows every code and event to `tap`, with its time since the call began.
@@ -76,9 +92,10 @@ impl Call {
         &mut self.line
     }
 
-    /// The time since the call began.
+    /// The time since the call began, less any long wait for its owner.
     pub fn now(&self) -> Instant {
-        self.clock.now()
+        let now = self.clock.now();
+        self.handed_at.map_or(now, |at| now.min(at + LONGEST_ABSENCE))
     }
 
     /// Gives the station a command.
@@ -92,11 +109,14 @@ impl Call {
     /// Nothing is sent between one call of this and the next. So after [`Event::Wru`], text can be
     /// made safe, or the call cleared, before the peer hears the answerback.
     pub async fn next_event(&mut self) -> Option<Event> {
+        let now = self.now();
+        if self.handed_at.take().is_some_and(|at| now == at + LONGEST_ABSENCE) {
+            self.clock.0 += self.clock.now() - now;
+        }
         loop {
             let now = self.now();
-            if let Some(event) = self.station.poll_event() {
-                debug!(parent: &self.span, "{event}");
-                self.observe(now, Traffic::Event(&event));
+            if let Some(event) = self.poll_event(now) {
+                self.handed_at = Some(now);
                 return Some(event);
             } else if self.station.is_cleared() {
                 return None;
@@ -112,6 +132,22 @@ impl Call {
                 self.station.set_backlog(self.line.backlog(), self.now());
             }
             self.take_input();
+        }
+    }
+
+    fn poll_event(&mut self, now: Instant) -> Option<Event> {
+        loop {
+            if self.is_answering && self.line.is_written() {
+                self.is_answering = false;
+                return Some(Event::Answered);
+            }
+            let event = self.station.poll_event()?;
+            if event != Event::Answered {
+                debug!(parent: &self.span, "{event}");
+                self.observe(now, Traffic::Event(&event));
+                return Some(event);
+            }
+            self.is_answering = true;
         }
     }
 

@@ -48,7 +48,10 @@ pub(crate) trait Dialect: Send {
     /// Notes how many received codes have yet to be printed. `due` is true once a second.
     fn acknowledge(&mut self, _unprinted: usize, _due: bool, _bytes: &mut BytesMut) {}
 
-    fn reject(&mut self, _reason: &Rejection, _bytes: &mut BytesMut) {}
+    /// Turns the call away, if the protocol has its own way to.
+    fn reject(&mut self, _reason: &Rejection, _bytes: &mut BytesMut) -> bool {
+        false
+    }
 
     fn farewell(&mut self, _bytes: &mut BytesMut) {}
 }

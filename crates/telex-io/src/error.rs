@@ -43,6 +43,8 @@ pub enum Error {
     Directory(String, io::Error),
     #[error("the peer has taken nothing for 30 s")]
     Stalled,
+    #[error("{0} did not take the whole message")]
+    Undelivered(Address),
     #[error("the line failed: {0}")]
     Io(#[from] io::Error),
 }

@@ -12,7 +12,8 @@ use std::{
 };
 
 use bytes::{Buf, BytesMut};
-use telex_link::{ClearReason, Config};
+use telex_link::{ClearReason, Config, ServiceSignal};
+use telex_text::ita2::{CR, Figures, LF, LTRS};
 use tokio::{
     io::{AsyncWriteExt, ReadBuf},
     time::{Instant, sleep, timeout, timeout_at},
@@ -88,7 +89,7 @@ impl Line {
     /// The settings for a station on this line.
     pub fn config(&self) -> Config {
         let mut config = self.settings.station.clone();
-        config.window = Some(self.dialect.window());
+        (config.window, config.wire) = (Some(self.dialect.window()), self.peer.is_wire());
         config
     }
 
@@ -128,6 +129,21 @@ impl Line {
         })
     }
 
+    /// Whether every code that was pushed has been handed to the system.
+    pub(crate) fn is_written(&self) -> bool {
+        self.unsent.is_empty() && self.unwritten.is_empty()
+    }
+
+    pub(crate) fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// Queues a service signal, on a line of its own.
+    pub(crate) fn signal(&mut self, signal: ServiceSignal) {
+        let letters = signal.name().chars().filter_map(|c| Some(Figures::Ita2.code(c)?.0));
+        self.unsent.extend([LTRS, CR, LF].into_iter().chain(letters).chain([CR, LF]));
+    }
+
     /// Whether there is neither a code to pop nor an ending to act on.
     pub(crate) fn is_quiet(&self) -> bool {
         self.received.is_empty() && self.ending.is_none()
@@ -136,7 +152,12 @@ impl Line {
     /// Moves bytes until something has changed or `deadline` has come. It is cancel-safe, and a
     /// blocked write holds up neither reading nor the deadline.
     pub async fn wait(&mut self, deadline: Option<Instant>) {
+        let had_codes = !self.unsent.is_empty();
         let own = if self.ending.is_none() { self.attend() } else { None };
+        // A shift is no byte at all on an ASCII line, and yet the backlog has shrunk.
+        if had_codes && self.is_written() {
+            return;
+        }
         let deadline = deadline.into_iter().chain(own).min();
         let transfer = poll_fn(|cx| self.poll_transfer(cx));
         let flooded = match deadline {
@@ -281,7 +302,7 @@ impl Line {
         self.seize()?;
         if !self.settings.spin_up.is_zero() {
             // For a machine that starts on its first code, and does not print that one.
-            self.push(telex_text::ita2::LTRS);
+            self.push(LTRS);
         }
         let ready_at = Instant::now() + self.settings.spin_up;
         loop {
@@ -304,7 +325,9 @@ impl Line {
 
     /// Closes a line that has been answered and not yet used.
     pub async fn reject(mut self, reason: Rejection) {
-        self.dialect.reject(&reason, &mut self.unwritten);
+        if !self.dialect.reject(&reason, &mut self.unwritten) {
+            self.signal(reason.signal());
+        }
         _ = self.close().await;
     }
 

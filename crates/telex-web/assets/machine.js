@@ -103,7 +103,11 @@ export class Machine {
   #click({ key, attribute, cap }) {
     if (key === "call") this.ask({ do: "call" });
     else if (key === "iscii" || key === "isscii83") this.#press({ key: "enter", mode: key, script: this.script.value });
-    else if (key) this.#press({ key });
+    else if (key === "verify") {
+      const retries = Number(find(this.root, ".retries", HTMLSelectElement).value);
+      this.#press({ key, text: `${this.draft.value}\n`, retries });
+      this.draft.value = this.#keys = "";
+    } else if (key) this.#press({ key });
     else if (attribute) {
       this.#send("");
       this.#press({ key: "toggle", attribute });

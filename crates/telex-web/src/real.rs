@@ -100,7 +100,9 @@ impl Console for RealLine {
         match (request, &mut self.call) {
             (Request::Call, _) => self.dial().await?,
             (Request::Key { side: Side::A, key }, Some(Active { call, operator, .. })) => {
-                key.commands(operator).into_iter().try_for_each(|command| call.command(command))?;
+                key.commands(operator)?
+                    .into_iter()
+                    .try_for_each(|command| call.command(command))?;
             }
             (Request::Key { side: Side::A, .. }, None) => return Err("Press Call first.".into()),
             _ => return Err("That works only on a simulated line.".into()),

@@ -3,7 +3,7 @@
 use std::{error::Error, fmt::Display, str::FromStr};
 
 use serde::{Deserialize, Deserializer, de};
-use telex_link::{Baud, Command, Machine, Mode, Overlay};
+use telex_link::{Baud, Command, Machine, Message, Mode, Overlay};
 use telex_sim::{Fault, Side};
 use telex_text::{Attribute, Script};
 
@@ -79,28 +79,49 @@ pub(crate) enum Request {
 #[derive(Debug, Deserialize)]
 #[serde(tag = "key", rename_all = "kebab-case")]
 pub(crate) enum Key {
-    Text { text: String },
+    Text {
+        text: String,
+    },
+    /// An unattended, verified message, which ends the call.
+    Verify {
+        text: String,
+        retries: u8,
+    },
     Wru,
     Bell,
-    Enter { mode: Named<Mode>, script: Named<Script> },
+    Enter {
+        mode: Named<Mode>,
+        script: Named<Script>,
+    },
     Leave,
-    Toggle { attribute: Named<Attribute> },
+    Toggle {
+        attribute: Named<Attribute>,
+    },
     Clear,
 }
 
 impl Key {
-    pub(crate) fn commands(self, operator: &mut telex_link::Operator) -> Vec<Command> {
-        vec![match self {
-            Self::Text { text } => return operator.text(&text),
+    pub(crate) fn commands(
+        self,
+        operator: &mut telex_link::Operator,
+    ) -> Result<Vec<Command>, Refusal> {
+        Ok(vec![match self {
+            Self::Text { text } => return Ok(operator.text(&text)),
+            Self::Verify { text, .. } if text.trim().is_empty() => {
+                return Err("Type the message first.".into());
+            }
+            Self::Verify { text, retries } => {
+                Command::Send(Message::new(&text)?.verified(retries.min(100)))
+            }
             Self::Enter { mode, script } => {
-                return vec![Command::Script(script.0), Command::Enter(mode.0)];
+                return Ok(vec![Command::Script(script.0), Command::Enter(mode.0)]);
             }
             Self::Wru => Command::Wru,
             Self::Bell => Command::Bell,
             Self::Leave => Command::Enter(Mode::Ita2),
             Self::Toggle { attribute } => Command::Toggle(attribute.0),
             Self::Clear => Command::Clear,
-        }]
+        }])
     }
 }
 

@@ -116,14 +116,14 @@ impl Simulated {
         let Scene::Free { simulation, plan, typed, operators } = &mut self.scene else {
             return Err(SCRIPTED.into());
         };
-        if let Key::Text { text } = &key {
+        if let Key::Text { text } | Key::Verify { text, .. } = &key {
             if simulation.station(side).is_some_and(|station| station.queued_text() > MOST_QUEUED) {
                 return Err("Too much is waiting to be sent.".into());
             }
             *typed += text.len();
             plan.take_if(|_| *typed > MOST_TEXT);
         }
-        key.commands(&mut operators[side])
+        key.commands(&mut operators[side])?
             .into_iter()
             .try_for_each(|command| self.act(Action::Command(side, command)))
     }

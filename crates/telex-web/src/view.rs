@@ -83,6 +83,10 @@ impl View {
                 | Event::Romanized
                 | Event::Withheld
                 | Event::NoConfirmation(Some(_))
+                | Event::Service(_)
+                | Event::Echoed
+                | Event::Checked(_)
+                | Event::Retrying(_)
                 | Event::Outcome(_)
                 | Event::Cleared(_)),
             ) => self.note(side, &event.to_string()),

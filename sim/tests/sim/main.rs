@@ -2,8 +2,10 @@
 
 mod faults;
 mod live;
+mod operators;
 mod recordings;
 mod scenarios;
+mod verified;
 
 use telex_link::Config;
 

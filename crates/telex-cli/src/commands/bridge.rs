@@ -58,6 +58,7 @@ impl Bridge {
         let (trace, stop) = (self.station.trace_file()?, Stop::on_signals()?);
         let mut dialer = Dialer::new(&self.to, &second)?;
         let mut listener = Listener::bind(&self.from, &first).await?;
+        trace.begin();
         status::say(format_args!("listening on {}", listener.address()));
 
         while let Some(incoming) = stop.unless(listener.accept()).await {

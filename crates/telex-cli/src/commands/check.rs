@@ -10,7 +10,7 @@ use telex_sim::{Side, TestCase, Verdict, conformance_suite, junit, summarize};
 use super::live;
 use crate::{
     options::StationOptions,
-    output::{outln, write_file},
+    output::{report, write_file},
     status,
 };
 
@@ -68,7 +68,7 @@ impl Check {
         }
         let findings = summarize(&findings);
         for finding in &findings {
-            outln!("{:<7} {} {}", finding.clause, painted(finding.verdict, 15), finding.detail)?;
+            report!("{:<7} {} {}", finding.clause, painted(finding.verdict, 15), finding.detail)?;
         }
         if let Some(path) = &self.junit {
             let cases: Vec<_> = findings

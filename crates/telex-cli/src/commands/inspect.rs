@@ -7,7 +7,7 @@ use telex_sim::{Log, Side, Trace, layout_fits};
 
 use crate::{
     options::StationOptions,
-    output::{outln, write_file},
+    output::{report, write_file},
     status,
 };
 
@@ -55,11 +55,11 @@ impl Inspect {
             {
                 log.set_framing(framing);
             }
-            outln!("call {number}, read as {}", log.config(Side::A).framing)?;
-            log.transcript().iter().try_for_each(|line| outln!("{line}"))?;
+            report!("call {number}, read as {}", log.config(Side::A).framing)?;
+            log.transcript().iter().try_for_each(|line| report!("{line}"))?;
             match fitting.iter().map(|framing| framing.name()).collect::<Vec<_>>()[..] {
-                [] => outln!("no 8-bit traffic shows the nibble layout")?,
-                ref names => outln!("nibble layouts that fit: {}", names.join(", "))?,
+                [] => report!("no 8-bit traffic shows the nibble layout")?,
+                ref names => report!("nibble layouts that fit: {}", names.join(", "))?,
             }
         }
         let (_, log) = &calls[0];
@@ -74,6 +74,7 @@ impl Inspect {
     fn read(&self) -> anyhow::Result<Vec<Log>> {
         let (name, mut bytes) = (self.file.display(), Vec::new());
         let read = File::open(&self.file)
+            .inspect(crate::guard::note_input)
             .and_then(|file| file.take(LONGEST_TRACE + 1).read_to_end(&mut bytes));
         ensure!(
             read.with_context(|| format!("cannot read {name}"))? as u64 <= LONGEST_TRACE,

@@ -4,7 +4,7 @@ use anyhow::{bail, ensure};
 use clap::Args;
 use telex_io::{Address, Dialer, selftest};
 
-use crate::{exit::Exit, options::StationOptions, output::outln, status};
+use crate::{exit::Exit, options::StationOptions, output::report, status};
 
 /// A teleprinter's margin is wider than this, but not by much once it is worn.
 const SPEED_TOLERANCE: f64 = 0.03;
@@ -43,7 +43,7 @@ impl Selftest {
             result.sent.len(),
             result.received.len()
         );
-        outln!("all 32 codes came back")?;
+        report!("all 32 codes came back")?;
 
         let (code_time, config) = (result.code_time.unwrap_or_default(), settings.station);
         if config.code_time().is_zero() || (is_virtual && code_time < Duration::from_millis(1)) {
@@ -51,7 +51,7 @@ impl Selftest {
             return Ok(());
         }
         let speed = |half_units: u8| f64::from(half_units) / 2.0 / code_time.as_secs_f64();
-        outln!(
+        report!(
             "a code takes {:.1} ms: {:.1} baud with 1.5 stop bits, or {:.1} with 2",
             code_time.as_secs_f64() * 1e3,
             speed(15),
@@ -66,6 +66,6 @@ impl Selftest {
             "that is not {} baud; see --driver-baud, and `telex ports`",
             config.baud
         );
-        Ok(outln!("the speed is right for {} baud", config.baud)?)
+        Ok(report!("the speed is right for {} baud", config.baud)?)
     }
 }

@@ -1,11 +1,15 @@
 use std::{path::PathBuf, time::Duration};
 
-use anyhow::{anyhow, bail};
+use anyhow::{anyhow, bail, ensure};
 use clap::Args;
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use telex_io::{Address, Call, Dialer, Settings};
-use telex_link::{Command, Direction, Event, Failure, Machine, Message, Mode, Outcome, Role};
+use telex_link::{
+    Command, Direction, Event, Failure, Machine, Message, Mode, Outcome, Role, ServiceSignal,
+};
 use telex_text::{Converter, Encoding, Fold, Options, ProblemKind, Script};
+
+use tokio::time::{Instant, sleep_until};
 
 use crate::{
     exit::Exit,
@@ -14,16 +18,27 @@ use crate::{
     signals::Stop,
     status,
     tally::Tally,
+    tracefile::TraceFile,
 };
 
 /// How much of what the peer prints back is shown.
 const LONGEST_REPLY: usize = 400;
 
+/// With no WRU to wait on, a station gets this long to say that it is busy.
+const TIME_TO_REFUSE: Duration = Duration::from_millis(300);
+const BEFORE_REDIAL: Duration = Duration::from_secs(2);
+/// How long an interrupted call on a wire may take to bring the peer back to ITA2.
+const TIME_TO_LEAVE: Duration = Duration::from_secs(8);
+pub(super) const ECHO_ADVICE: &str = "; on a two-wire loop, give --echo discard";
+
 /// Deliver a message, and confirm it by answerback
 #[derive(Debug, Args)]
 #[command(after_help = "Examples:
   telex send tcp://127.0.0.1:5050 letter.txt
-  telex send /dev/ttyUSB0 --profile siemens-t100 --text 'RYRYRY'")]
+  telex send /dev/ttyUSB0 --profile siemens-t100 --text 'RYRYRY'
+
+\"Confirmed\" means that the same machine answered before and after the text. It does not show that
+every character arrived. --verify does, if the peer is also this program.")]
 pub(crate) struct Send {
     /// Whom to call
     line: Address,
@@ -38,6 +53,12 @@ pub(crate) struct Send {
     /// Send nothing unless the peer answers with this
     #[arg(long, value_name = "ANSWERBACK", conflicts_with = "no_wru")]
     expect: Option<String>,
+    /// Have the peer check that every character arrived; it must be a telex station too
+    #[arg(long)]
+    verify: bool,
+    /// Send a message that failed again, up to this many times
+    #[arg(long, value_name = "N", default_value_t = 0, value_parser = clap::value_parser!(u8).range(..=100))]
+    retries: u8,
     #[command(flatten)]
     station: StationOptions,
 }
@@ -48,29 +69,24 @@ impl Send {
         let message = self.message(&settings)?;
         let (trace, stop) = (self.station.trace_file()?, Stop::on_signals()?);
         let mut dialer = Dialer::new(&self.line, &settings)?;
-        let line = stop
-            .unless(dialer.dial())
-            .await
-            .ok_or_else(|| Exit::NoConnection.because("interrupted"))??;
-        let mut call = trace.call(line, Role::Caller);
-        let (outcome, answered) = deliver(&mut call, message, &stop).await?;
-        let cause = call.close().await.err().map(|error| format!(" ({error})")).unwrap_or_default();
-        let (exit, advice) = match &outcome {
-            Outcome::Confirmed | Outcome::Sent => {
-                status::say(format_args!("message {outcome}"));
+        let mut retries = self.retries;
+        loop {
+            let message =
+                if self.verify { message.clone().verified(retries) } else { message.clone() };
+            let Err(error) = place_call(&mut dialer, message, &mut retries, &trace, &stop).await
+            else {
                 return Ok(());
+            };
+            if retries == 0
+                || stop.has_fired()
+                || !matches!(Exit::of(&error), Exit::NoConnection | Exit::Unconfirmed)
+            {
+                return Err(error);
             }
-            Outcome::NotSent(Failure::NeedsEightBit) => (Exit::Refused, ""),
-            Outcome::NotSent(Failure::NoAnswerback) => {
-                (Exit::NoConnection, "; for a machine that has none, use --no-wru")
-            }
-            Outcome::NotSent(Failure::WrongAnswerback { .. } | Failure::Noise) => {
-                (Exit::NoConnection, "")
-            }
-            Outcome::NotSent(_) if !answered => (Exit::NoConnection, ""),
-            _ => (Exit::Unconfirmed, ""),
-        };
-        Err(exit.because(format_args!("message {outcome}{cause}{advice}")))
+            retries -= 1;
+            status::warning(format_args!("{error}; calling again"));
+            stop.unless(tokio::time::sleep(BEFORE_REDIAL)).await;
+        }
     }
 
     /// Reads the text, and checks that it can be carried before anything is dialled.
@@ -84,6 +100,7 @@ impl Send {
                 (input.name, text)
             }
         };
+        ensure!(!text.is_empty(), "{name} is empty, so there is nothing to send");
         let mut message = Message::new(&text).map_err(|error| anyhow!("{name}: {error}"))?;
         let stays_in_ita2 = message.script().is_none() || settings.station.machine == Machine::Ita2;
         if stays_in_ita2 && !settings.station.romanize && Script::main_of(&text).is_some() {
@@ -104,6 +121,72 @@ impl Send {
     }
 }
 
+/// Makes one call. Each time that the message is sent again within it uses up one of `retries`.
+async fn place_call(
+    dialer: &mut Dialer,
+    message: Message,
+    retries: &mut u8,
+    trace: &TraceFile,
+    stop: &Stop,
+) -> anyhow::Result<()> {
+    let line = stop
+        .unless(dialer.dial())
+        .await
+        .ok_or_else(|| Exit::NoConnection.because("interrupted"))??;
+    let is_plain_tcp = matches!(line.peer(), Address::Tcp { .. });
+    let mut call = trace.call(line, Role::Caller);
+    let refusal = if is_plain_tcp && !message.uses_wru() { refusal(&mut call).await } else { None };
+    let outcome = match refusal {
+        Some(failure) => Outcome::NotSent(failure),
+        None => deliver(&mut call, message, retries, stop).await?,
+    };
+    let cause = call.close().await.err().map(|error| format!(" ({error})")).unwrap_or_default();
+    let (exit, advice) = match &outcome {
+        Outcome::Confirmed => {
+            status::say(
+                "message confirmed: the same machine answered before and after it (only --verify checks the text)",
+            );
+            return Ok(());
+        }
+        Outcome::Verified | Outcome::Sent => {
+            status::say(format_args!("message {outcome}"));
+            return Ok(());
+        }
+        Outcome::NotSent(Failure::NeedsEightBit) => (Exit::Refused, ""),
+        Outcome::NotSent(Failure::NoAnswerback) => {
+            (Exit::NoConnection, "; for a machine that has none, use --no-wru")
+        }
+        Outcome::NotSent(Failure::Echo) => (Exit::NoConnection, ECHO_ADVICE),
+        Outcome::NotSent(Failure::CannotVerify) => {
+            (Exit::NoConnection, "; an ordinary teleprinter cannot, so send without --verify")
+        }
+        Outcome::NotSent(_) | Outcome::Unconfirmed(Failure::Service(_)) => (Exit::NoConnection, ""),
+        _ => (Exit::Unconfirmed, ""),
+    };
+    Err(exit.because(format_args!("message {outcome}{cause}{advice}")))
+}
+
+/// Why the peer has turned the call away, if it does so at once.
+async fn refusal(call: &mut Call) -> Option<Failure> {
+    let (deadline, mut printed) = (Instant::now() + TIME_TO_REFUSE, String::new());
+    loop {
+        let signal = || {
+            printed
+                .lines()
+                .find_map(|line| line.parse().ok())
+                .filter(|&signal| signal != ServiceSignal::Moment)
+        };
+        match tokio::time::timeout_at(deadline, call.next_event()).await {
+            Ok(Some(Event::Text(text, _))) if printed.len() < LONGEST_REPLY => printed += &text,
+            Ok(Some(Event::Cleared(reason))) => {
+                return Some(signal().map_or(Failure::Cleared(reason), Failure::Service));
+            }
+            Ok(Some(_)) if Instant::now() < deadline => {}
+            _ => return signal().map(Failure::Service),
+        }
+    }
+}
+
 /// About how long the text takes in `mode`.
 fn sending_time(message: &Message, mode: Mode, code_time: Duration) -> Duration {
     let (encoding, codes_a_byte) =
@@ -117,12 +200,13 @@ fn sending_time(message: &Message, mode: Mode, code_time: Duration) -> Duration 
     )
 }
 
-/// Runs the call to its end. The second result is whether the peer ever gave its answerback.
+/// Runs the call to its end.
 async fn deliver(
     call: &mut Call,
     message: Message,
+    retries: &mut u8,
     stop: &Stop,
-) -> anyhow::Result<(Outcome, bool)> {
+) -> anyhow::Result<Outcome> {
     let (length, code_time) = (message.text().len(), call.station().config().code_time());
     let bar = ProgressBar::new(length as u64)
         .with_style(ProgressStyle::with_template("{bar:40} {percent:>3}%  {msg}")?);
@@ -133,11 +217,19 @@ async fn deliver(
         (Tally::default(), String::new(), None, false);
     let mut transliterated = false;
     let tell = |say: &dyn Fn()| bar.suspend(|| (say(), status::drain()));
+    // A wire cannot tell the peer that the call is over, so it must be left in ITA2.
+    let grace = if call.line().peer().is_wire() { TIME_TO_LEAVE } else { Duration::ZERO };
+    let mut clear_at = None;
     call.command(Command::Send(message.clone()))?;
     loop {
         let event = tokio::select! {
             event = call.next_event() => event,
-            () = stop.fired(), if !call.station().is_cleared() => {
+            () = stop.fired(), if clear_at.is_none() && !call.station().is_cleared() => {
+                clear_at = Some(Instant::now() + grace);
+                call.command(Command::Abandon)?;
+                continue;
+            }
+            () = sleep_until(clear_at.unwrap_or_else(Instant::now)), if clear_at.is_some() && !call.station().is_cleared() => {
                 call.command(Command::Clear)?;
                 continue;
             }
@@ -169,6 +261,13 @@ async fn deliver(
                 tell(&|| status::warning(&event));
             }
             Some(Event::Text(text, _)) if reply.len() < LONGEST_REPLY => reply += &text,
+            Some(event @ Event::Echoed) => {
+                tell(&|| status::warning(format_args!("{event}{ECHO_ADVICE}")));
+            }
+            Some(event @ Event::Retrying(_)) => {
+                (*retries, tally) = (retries.saturating_sub(1), Tally::default());
+                tell(&|| status::warning(&event));
+            }
             Some(Event::Outcome(result)) => outcome = Some(result),
             Some(_) => {}
         }
@@ -182,8 +281,5 @@ async fn deliver(
             .join(" ");
         status::say(format_args!("the peer printed: {reply}"));
     }
-    Ok((
-        outcome.ok_or_else(|| Exit::Unconfirmed.because("the call ended with no outcome"))?,
-        answered,
-    ))
+    outcome.ok_or_else(|| Exit::Unconfirmed.because("the call ended with no outcome"))
 }

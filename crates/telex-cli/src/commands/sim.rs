@@ -8,13 +8,13 @@ use anyhow::{Context, anyhow, ensure};
 use clap::Args;
 use telex_io::{Address, Dialer, Listener, Traffic};
 use telex_link::{Role, Span};
-use telex_sim::{Happening, Report, SHIPPED, Scenario, Side, TestCase, Verdict, junit};
+use telex_sim::{Happening, Report, SHIPPED, Scenario, Side, TestCase, Verdict, junit, visible};
 
 use super::{check::painted, live};
 use crate::{
     input::read_text,
     options::StationOptions,
-    output::{outln, write_file},
+    output::{report, write_file},
     status,
     tracefile::TraceFile,
 };
@@ -50,9 +50,10 @@ pub(crate) struct Run {
 
 impl Run {
     pub(crate) async fn run(self) -> anyhow::Result<()> {
-        let (base, trace) = (self.station.config()?, self.station.trace_file()?);
+        let (base, sources) = (self.station.config()?, self.sources()?);
+        let trace = self.station.trace_file()?;
         let (mut cases, mut drawn, mut failed) = (Vec::new(), None, 0);
-        for (name, text) in self.sources()? {
+        for (name, text) in sources {
             let started = Instant::now();
             let report = match text.and_then(|text| {
                 text.parse::<Scenario>().map_err(|error| anyhow!("{name}:{error}"))
@@ -67,10 +68,13 @@ impl Run {
                 .as_ref()
                 .map_or_else(|error| Some(error.clone()), |report| explain(&name, report));
             let verdict = if failure.is_some() { Verdict::Fail } else { Verdict::Pass };
-            outln!("{} {}", painted(verdict, 4), failure.as_deref().unwrap_or(&name))?;
+            report!("{} {}", painted(verdict, 4), visible(failure.as_deref().unwrap_or(&name)))?;
             if let Ok(report) = report {
                 if !report.unobserved.is_empty() {
-                    outln!("     not observable on a live machine: lines {:?}", report.unobserved)?;
+                    report!(
+                        "     not observable on a live machine: lines {:?}",
+                        report.unobserved
+                    )?;
                 }
                 if drawn.is_none() || (failure.is_some() && failed == 0) {
                     drawn = Some(report);
@@ -90,7 +94,7 @@ impl Run {
         if let Some((path, report)) = self.ladder.as_ref().zip(drawn) {
             write_file(path, &report.log.ladder(report.ended_at))?;
         }
-        outln!("{} passed, {failed} failed", cases.len() - failed)?;
+        report!("{} passed, {failed} failed", cases.len() - failed)?;
         ensure!(failed == 0, "{failed} of {} scenarios failed", cases.len());
         Ok(())
     }

@@ -1,4 +1,4 @@
-use std::path::PathBuf;
+use std::{cmp::Reverse, collections::BinaryHeap, path::PathBuf};
 
 use clap::Args;
 use telex_text::{Options, Script, SortOrder};
@@ -9,6 +9,8 @@ use crate::{
 };
 
 const LONGEST: usize = 512 << 20;
+/// The number of lines that are sorted at a time.
+const RUN: usize = 1 << 15;
 
 /// Sort lines in the dictionary order of a standard
 #[derive(Debug, Args)]
@@ -34,12 +36,47 @@ impl Sort {
     pub(crate) fn run(self) -> anyhow::Result<()> {
         let text = Input::open(self.file.as_deref(), self.from)?
             .text(&Options::in_script(self.script), LONGEST)?;
-        let text = text.replace("\r\n", "\n").replace('\r', "\n");
-        let mut lines: Vec<_> = text.lines().collect();
-        lines.sort_by_cached_key(|&line| (self.order.key(line), line));
-        let sorted: String = lines.into_iter().flat_map(|line| [line, "\n"]).collect();
+        let text =
+            if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text };
+        let runs = self.sorted_runs(&text);
+        drop(text);
         let mut destination = Destination::open(self.output.as_deref())?;
-        destination.write(sorted.as_bytes())?;
+        self.merge(&runs, &mut destination)?;
         destination.commit()
+    }
+
+    /// Keys take far more room than short lines, so only one run's are kept at a time.
+    fn sorted_runs(&self, text: &str) -> Vec<String> {
+        let (mut lines, mut runs) = (text.lines().peekable(), Vec::new());
+        while lines.peek().is_some() {
+            let mut run: Vec<_> = lines.by_ref().take(RUN).collect();
+            run.sort_unstable();
+            let mut equals: Vec<_> = run.chunk_by(|a, b| a == b).collect();
+            equals.sort_by_cached_key(|equal| self.order.key(equal[0]));
+            runs.push(equals.into_iter().flatten().flat_map(|&line| [line, "\n"]).collect());
+        }
+        runs
+    }
+
+    fn merge(&self, runs: &[String], destination: &mut Destination) -> anyhow::Result<()> {
+        let mut runs: Vec<_> = runs.iter().map(String::as_str).collect();
+        let head = |index, run| {
+            let (line, _) = str::split_once(run, '\n')?;
+            Some(Reverse((self.order.key(line), line, index)))
+        };
+        let mut heads: BinaryHeap<_> =
+            (0..runs.len()).filter_map(|index| head(index, runs[index])).collect();
+        let mut sorted = String::new();
+        while let Some(Reverse((_, line, index))) = heads.pop() {
+            let equal = runs[index].lines().take_while(|&other| other == line).count();
+            let (first, rest) = runs[index].split_at(equal * (line.len() + 1));
+            runs[index] = rest;
+            sorted += first;
+            heads.extend(head(index, rest));
+            if sorted.len() >= RUN || heads.is_empty() {
+                destination.write(std::mem::take(&mut sorted).as_bytes())?;
+            }
+        }
+        Ok(())
     }
 }

@@ -6,7 +6,7 @@ use telex_sim::{random_call, shrink};
 
 use crate::{
     options::StationOptions,
-    output::{outln, write_file},
+    output::{report, write_file},
 };
 
 /// Run random calls with faults, and check that each one ends well
@@ -70,14 +70,14 @@ impl Sweep {
                 &path,
                 &shrink(plan).to_invariant_scenario(&format!("Seed {seed}: {violation}.")),
             )?;
-            outln!(
+            report!(
                 "seed {seed} failed: {violation}\nreplay it with: telex sim run {}",
                 path.display()
             )?;
             bail!("the sweep failed after {calls} calls");
         }
         let seconds = started.elapsed().as_secs_f64();
-        Ok(outln!(
+        Ok(report!(
             "{calls} calls passed in {seconds:.2} s ({:.0} calls a second)",
             calls as f64 / seconds
         )?)

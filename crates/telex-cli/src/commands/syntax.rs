@@ -6,7 +6,7 @@ use telex_text::{Options, Script, check_syllable, syllables};
 
 use crate::{
     input::{Input, Source},
-    output::outln,
+    output::report,
 };
 
 /// A syllable longer than this, in bytes, is checked in parts.
@@ -35,9 +35,9 @@ impl Syntax {
             for syllable in syllables(text) {
                 if let Err(error) = check_syllable(syllable) {
                     errors += 1;
-                    outln!(
+                    report!(
                         "{name}:{line}:{column}: {}: {error}",
-                        syllable.replace(char::is_control, "")
+                        telex_sim::visible(&syllable.replace(char::is_control, ""))
                     )?;
                 }
                 match (syllable, std::mem::replace(&mut after_cr, syllable == "\r")) {

@@ -28,11 +28,12 @@ impl Web {
         };
         let mut server = Server::bind(self.port, config).await.map_err(busy)?;
         if let Some(line) = &self.line {
+            let settings = self.station.settings(line)?;
             let trace = self.station.trace_file()?;
             let tap = move |line: &mut _| {
                 Box::new(trace.tap(line, telex_link::Role::Caller)) as telex_web::Tap
             };
-            server = server.with_line(line, &self.station.settings(line)?, tap)?;
+            server = server.with_line(line, &settings, tap)?;
         }
         status::say(format_args!("listening on {}", server.url()));
         Ok(stop.unless(server.run()).await.unwrap_or(Ok(()))?)

@@ -32,7 +32,10 @@ fn ten_scripts_arrive_whole() {
     let (sent, got) = deliver(text, "", "");
     assert_eq!(
         (sent.ok().stderr.as_str(), got.as_str()),
-        ("connected to TELEX\nmessage confirmed\n", text)
+        (
+            "connected to TELEX\nmessage confirmed: the same machine answered before and after it (only --verify checks the text)\n",
+            text
+        )
     );
 }
 

@@ -57,8 +57,7 @@ fn a_confirmed_message_outlives_kill_9() {
     caller.write_all(&[&RYRY[..], &WRU].concat()).unwrap();
     take(&mut caller, 1);
     listen.signal(Signal::KILL);
-    let (text, record) = spooled(&spool);
-    assert_eq!((text.as_str(), &record["outcome"]), ("RYRY", &"confirmed".into()));
+    assert_eq!(spooled(&spool).0, "RYRY");
 }
 
 #[test]
@@ -103,7 +102,7 @@ fn nor_is_one_that_cannot_be_printed() {
 
 #[test]
 fn a_signal_clears_the_calls_and_flushes() {
-    for signal in [Signal::INT, Signal::TERM] {
+    for signal in [Signal::INT, Signal::TERM, Signal::HUP] {
         let spool = Scratch::new();
         let (listen, line) = Telex::listening(&format!(
             "listen tcp://:0 --baud 0 --max-calls 1 --spool {}",

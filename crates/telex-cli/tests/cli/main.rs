@@ -8,6 +8,8 @@ mod harness;
 mod itelex;
 mod listen;
 mod mechanical;
+mod promises;
+mod released;
 mod serial;
 mod simulator;
 mod web;

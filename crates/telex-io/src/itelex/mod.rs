@@ -10,6 +10,7 @@ use std::{collections::VecDeque, fmt};
 
 use bytes::{Buf, BufMut, BytesMut};
 pub(crate) use directory::look_up;
+use telex_link::ServiceSignal;
 
 use crate::{
     Error,
@@ -64,6 +65,10 @@ impl Rejection {
         let known =
             Self::KNOWN.into_iter().find(|(name, _)| word.eq_ignore_ascii_case(name.as_bytes()));
         known.map_or_else(|| Self::Other(word.escape_ascii().to_string()), |(_, reason)| reason)
+    }
+
+    pub(crate) fn signal(&self) -> ServiceSignal {
+        self.word().parse().unwrap_or(ServiceSignal::NotAdmitted)
     }
 
     fn word(&self) -> &'static str {
@@ -242,9 +247,10 @@ impl Dialect for Itelex {
         }
     }
 
-    fn reject(&mut self, reason: &Rejection, bytes: &mut BytesMut) {
+    fn reject(&mut self, reason: &Rejection, bytes: &mut BytesMut) -> bool {
         self.rejected = true;
         put(bytes, REJECT, reason.word().as_bytes());
+        true
     }
 
     fn farewell(&mut self, bytes: &mut BytesMut) {

@@ -22,7 +22,7 @@ fn written(write: impl FnOnce(&mut BytesMut)) -> Vec<u8> {
 fn the_recorded_call_to_pitelex() {
     let mut itelex = Itelex::caller();
     assert_eq!(greeting(0), hex("07 01 01 01 01 00"));
-    assert_eq!(hear(&mut itelex, "07 07 01 70 69 30 30 33 61").1, []);
+    assert_eq!(hear(&mut itelex, "07 07 01 70 69 30 30 33 61").1, b"");
     assert!(!itelex.is_connected());
 
     let date =
@@ -48,13 +48,13 @@ fn only_what_has_printed_is_acknowledged() {
     let mut itelex = Itelex::called(0);
     assert_eq!(hear(&mut itelex, "07 01 01 01 01 00 02 03 01 02 03").1, b"\x07\x06\x01telex");
     assert_eq!(written(|bytes| itelex.acknowledge(2, true, bytes)), hex("06 01 01"));
-    assert_eq!(written(|bytes| itelex.acknowledge(0, false, bytes)), []);
+    assert_eq!(written(|bytes| itelex.acknowledge(0, false, bytes)), b"");
 }
 
 #[test]
 fn heartbeats_and_unknown_packets_do_not_start_the_printer() {
     let mut itelex = Itelex::called(0);
-    assert_eq!(hear(&mut itelex, "00 00 08 02 02 01 09 01 02").0, []);
+    assert_eq!(hear(&mut itelex, "00 00 08 02 02 01 09 01 02").0, b"");
     assert!(!itelex.is_connected());
 }
 

@@ -39,7 +39,22 @@ impl Candidate {
         let since = last_letter.map_or(0, |last| last + 1);
         let line_end = since + items[since..].iter().position(|&item| is_line_end(item))?;
         let start = match *items.last()? {
-            _ if is_printable(item) => last_letter.map(|_| line_end)?,
+            _ if is_printable(item) => {
+                // Of several line ends, only the last can lead an answerback.
+                let is_seam =
+                    |pair: &[Item]| [pair[0], pair[1]].map(ascii) == [Some(b'\n'), Some(b'\r')];
+                let seam = items[line_end..].windows(2).rposition(is_seam);
+                let seam =
+                    seam.map(|seam| line_end + seam + 1).filter(|&seam| has(&items[seam..], b'\n'));
+                last_letter.map(|_| seam.unwrap_or(line_end))?
+            }
+            // The LF that came first ended a line whose CR was already on the paper.
+            last if last_letter.is_none()
+                && [last, item].map(ascii) == [Some(b'\r'), Some(b'\n')]
+                && has(items, b'\n') =>
+            {
+                items.len() - 1
+            }
             _ if ascii(item) != Some(b'\r') => return None,
             // A second line end has begun: after a shift, or with no identity before it.
             last if is_fill(last) => items.len(),
@@ -49,6 +64,10 @@ impl Candidate {
             _ => return None,
         };
         Some(start - usize::from(is_fill(items[start - 1])))
+    }
+
+    pub(super) fn is_ita2(&self) -> bool {
+        !self.0.iter().any(|item| matches!(item, Item::Byte(_)))
     }
 
     pub(super) fn identity(&self) -> String {

@@ -10,7 +10,7 @@ use std::time::Duration;
 use self::candidate::{Candidate, End, is_fill, is_line_end, is_printable};
 use crate::{
     Instant, ServiceSignal, answerback::LENGTH, handshake::ANSWER_TIMEOUT, receiver::Item,
-    service::Notice,
+    sequence::SPELLED, service::Notice,
 };
 
 /// With no line end before it, anything shorter than this is noise.
@@ -35,7 +35,8 @@ pub(crate) enum Purpose {
 pub(crate) enum Verdict {
     /// To the paper. The wait goes on.
     Text(Vec<Item>),
-    Answerback(String),
+    /// An identity, and what goes to the paper even so.
+    Answerback(String, Vec<Item>),
 }
 
 #[derive(Debug)]
@@ -139,7 +140,7 @@ impl Inquiry {
 
     pub(crate) fn deadline(&self) -> Option<Instant> {
         match self.reply {
-            Reply::Collecting(_) => self.quiet_at,
+            Reply::Collecting(_) => self.quiet_at.or(self.start_by),
             Reply::Awaited { .. } => Some(self.start_by?.max(self.quiet_at.unwrap_or_default())),
         }
     }
@@ -201,14 +202,31 @@ impl Inquiry {
         let is_closed = shape.end == End::Del || shape.end == End::Fill && length >= LENGTH;
         let is_plausible = match shape.has_line_end {
             true => !identity.is_empty(),
-            false => identity.len() >= SHORTEST_BARE_IDENTITY,
+            false => {
+                let is_sequence =
+                    SPELLED.iter().any(|(_, name)| identity.contains(&name.to_string()));
+                identity.len() >= SHORTEST_BARE_IDENTITY && held.is_ita2() && !is_sequence
+            }
         };
         let is_doubtful = || {
             self.amid_text && self.purpose == Purpose::Operator || Notice::of(&identity).is_some()
         };
         if is_plausible && (is_closed || !is_doubtful()) {
+            // It is printed too if the peer may only have been typing, because it is short, or has no
+            // line end, or our WRU crossed the peer's.
+            let is_short = !held.is_ita2() && identity.len() < SHORTEST_BARE_IDENTITY;
+            let is_unsure = self.purpose == Purpose::Operator
+                && length < LENGTH
+                && !is_closed
+                && (!shape.has_line_end || is_short || self.returned != Returned::Never);
+            let text = match is_unsure {
+                true => held.0.clone(),
+                // Only an answerback drum has line ends after its identity.
+                false if held.is_ita2() => Vec::new(),
+                false => held.0[shape.identity.end..].into(),
+            };
             self.reply = Reply::Awaited { shift: None };
-            return Some(Verdict::Answerback(identity));
+            return Some(Verdict::Answerback(identity, text));
         }
         Some(self.give_back(length))
     }

@@ -7,7 +7,7 @@ mod confirmation;
 mod held;
 mod padding;
 
-use telex_text::ita2::{Case, Figures, LTRS, NULL, SPACE, WRU};
+use telex_text::ita2::{Case, FIGS, Figures, LTRS, NULL, SPACE, WRU};
 
 pub(crate) use self::held::Item;
 use self::{confirmation::Confirmation, held::Held, padding::Padded};
@@ -49,6 +49,7 @@ pub(crate) struct Receiver {
     held: Held,
     pub(crate) case: Case,
     framer: Framer,
+    last_code: u8,
     codes: Recent,
     bytes: Recent,
     /// The number of the first code since the line was last quiet.
@@ -68,6 +69,7 @@ impl Receiver {
             held: Held::default(),
             case: Case::Letters,
             framer: Framer::new(config.framing),
+            last_code: NULL,
             codes: Recent::NOTHING,
             bytes: Recent::NOTHING,
             burst: 1,
@@ -105,15 +107,24 @@ impl Receiver {
         Phase::EightBit { stranger: self.on_wire.then_some(Padded::Nothing) }
     }
 
+    /// Notes a silence so long that what follows is no part of the damaged text before it.
+    pub(crate) fn expect_new_caller(&mut self) {
+        if self.on_wire && matches!(self.phase, Phase::EightBit { .. }) {
+            (self.phase, self.framer) = (self.eight_bit_text(), Framer::new(self.framing));
+        }
+    }
+
     /// Notes that we have sent an answerback or a request.
     pub(crate) fn turn_round(&mut self) {
-        if let Phase::Ita2 = self.phase {
+        // A FIGS that has only just come is the first half of the peer's WRU, or of a figure.
+        if matches!(self.phase, Phase::Ita2) && self.last_code != FIGS {
             self.phase = Phase::TurnedRound;
         }
     }
 
     pub(crate) fn push(&mut self, code: u8) -> Option<Input> {
         self.held.advance();
+        self.last_code = code;
         match self.mode() {
             Mode::Ita2 => self.ita2(code),
             _ => self.eight_bit(code),
@@ -394,8 +405,7 @@ impl Receiver {
 
     fn padded_wru(&mut self, wru: Padded, input: Input) -> Option<Input> {
         if let Padded::Wru { start, figs } = wru {
-            let mid_text = matches!(self.phase, Phase::Leaving { mid_text: true, .. });
-            self.held.claim_padded(start, figs, mid_text);
+            self.held.claim_padded(start, figs);
         }
         (self.codes, self.bytes) = (Recent::NOTHING, Recent::NOTHING);
         Some(input)

@@ -14,12 +14,19 @@ use crate::{
     service::Notice,
 };
 
+/// A person who has typed nothing for this long has finished.
+const TYPIST_LULL: Duration = Duration::from_secs(10);
+
 impl Station {
     pub(super) fn ask_who(&mut self, purpose: Purpose, now: Instant) {
         self.conclude_reply(now);
         // The text before a change-back has ended with it.
-        let amid_text = purpose != Purpose::ChangeBack
-            && self.text_at.is_some_and(|at| now < at + self.config.answerback_silence);
+        let lull = match purpose {
+            Purpose::Operator => TYPIST_LULL,
+            _ => self.config.answerback_silence,
+        };
+        let amid_text =
+            purpose != Purpose::ChangeBack && self.text_at.is_some_and(|at| now < at + lull);
         // An inquiry that the peer's change-back overtook is asked again afterwards.
         if let Some(earlier) = self.inquiry.replace(Inquiry::new(purpose, amid_text))
             && matches!(earlier.purpose, Purpose::Opening | Purpose::Closing)
@@ -43,7 +50,10 @@ impl Station {
     pub(super) fn dispose(&mut self, verdict: Option<Verdict>, now: Instant) {
         match verdict {
             Some(Verdict::Text(items)) => items.into_iter().for_each(|item| self.strike(item, now)),
-            Some(Verdict::Answerback(identity)) => self.identified(identity),
+            Some(Verdict::Answerback(identity, text)) => {
+                self.identified(identity);
+                text.into_iter().for_each(|item| self.strike(item, now));
+            }
             None => {}
         }
     }

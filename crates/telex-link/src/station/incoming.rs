@@ -196,11 +196,12 @@ impl Station {
     pub(super) fn silence_lengthened(&mut self, now: Instant) {
         let Silence::Broken { pause_at } = std::mem::replace(&mut self.silence, Silence::Complete)
         else {
+            self.receiver.expect_new_caller();
             return self.paper.flush(&mut self.events);
         };
         let input = self.receiver.idle();
         self.print(now);
-        if self.paper.pause(&mut self.events) {
+        if self.paper.pause(&mut self.events) || self.config.wire {
             self.silence = Silence::Pause { ends_at: pause_at + SYLLABLE_PATIENCE };
         }
         self.end_of_notice(now);

@@ -7,7 +7,7 @@ use clap::Args;
 use telex_io::{Address, Call, Dialer, Listener};
 use telex_link::{Command, Event, Message, Operator, Overlay, Role, Span};
 use telex_text::Script;
-use tokio::{signal::unix::SignalKind, time::sleep};
+use tokio::time::sleep;
 
 use self::{
     keys::{HELP, Key, Prompt},
@@ -48,7 +48,6 @@ impl Chat {
         let mut settings = self.station.settings(&self.line)?;
         settings.station.local_copy = true;
         let (trace, stop) = (self.station.trace_file()?, Stop::on_signals()?);
-        stop.also_on(SignalKind::hangup())?;
         let role = if self.listen { Role::Called } else { Role::Caller };
         let connect = async {
             // A wire is there already, and its operator need not wait for the other to start.

@@ -1,20 +1,23 @@
 mod printer;
-mod spool;
 
-use std::{path::PathBuf, sync::Arc, time::Duration};
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+    time::Duration,
+};
 
-use anyhow::Context;
+use anyhow::{Context, anyhow};
 use clap::Args;
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
-use telex_io::{Address, Call, Incoming, Line, Listener, Rejection, Settings};
+use telex_io::{Address, Call, Incoming, Line, Listener, Rejection, Settings, Spool, SpoolEntry};
 use telex_link::{ClearReason, Command, Direction, Event, Mode, Role};
 use tokio::{sync::Semaphore, task::JoinSet};
 
-use self::{
-    printer::{Page, Printer},
-    spool::{Entry, Spool},
+use self::printer::{Page, Printer};
+use super::send::ECHO_ADVICE;
+use crate::{
+    exit::Exit, options::StationOptions, signals::Stop, status, tally::Tally, tracefile::TraceFile,
 };
-use crate::{options::StationOptions, signals::Stop, status, tally::Tally, tracefile::TraceFile};
 
 /// A plain wire has no other way to end a call.
 const WIRE_IDLE: Duration = Duration::from_secs(10);
@@ -61,13 +64,15 @@ impl Listen {
 
         let stop = Stop::on_signals()?;
         let one_at_a_time = self.once || self.max_calls == 1 || self.line.is_wire();
+        let trace = self.station.trace_file()?;
+        let listener = Listener::bind(&self.line, &settings).await?;
         let office = Arc::new(Office {
             printer: Printer::start(one_at_a_time, stop.clone())?,
-            spool: self.spool.as_deref().map(Spool::open).transpose()?,
-            trace: self.station.trace_file()?,
+            spool: self.spool.as_deref().map(open_spool).transpose()?,
+            trace,
             stop,
         });
-        let listener = Listener::bind(&self.line, &settings).await?;
+        office.trace.begin();
         status::say(format_args!("listening on {}", listener.address()));
         let result = match self.once {
             true => take_one(listener, &office).await,
@@ -76,8 +81,14 @@ impl Listen {
                 Ok(())
             }
         };
-        office.printer.sync().await.context("cannot write the received text").and(result)
+        // A closed pipe is an error here, since the callers' text has nowhere else to go.
+        let unwritten = |error| anyhow!("cannot write the received text: {error}");
+        office.printer.sync().await.map_err(unwritten).and(result)
     }
+}
+
+pub(super) fn open_spool(directory: &Path) -> anyhow::Result<Spool> {
+    Spool::open(directory).with_context(|| format!("cannot use {} as a spool", directory.display()))
 }
 
 async fn take_one(mut listener: Listener, office: &Office) -> anyhow::Result<()> {
@@ -141,7 +152,7 @@ impl Office {
         let followed = self.follow(number, &mut call, &mut page, &mut entry).await;
         let (printed, closed) = (page.end_line().await, Box::pin(call.close()).await);
         let stored = match &mut entry {
-            Some(entry) => entry.finish(followed.is_ok()).await,
+            Some(entry) => entry.finish().await,
             None => Ok(()),
         };
         followed?;
@@ -156,10 +167,11 @@ impl Office {
         number: u64,
         call: &mut Call,
         page: &mut Page<'_>,
-        entry: &mut Option<Entry>,
+        entry: &mut Option<SpoolEntry>,
     ) -> anyhow::Result<()> {
         let (mut tally, mut damaged, mut unconfirmed, mut asked) =
             (Tally::default(), 0u64, false, false);
+        let mut is_whole = true;
         loop {
             let is_open = !call.station().is_cleared();
             let event = tokio::select! {
@@ -169,7 +181,11 @@ impl Office {
                     continue;
                 }
             };
-            let Some(event) = event else { return Ok(()) };
+            let Some(event) = event else {
+                let damaged =
+                    || Exit::Unconfirmed.because("no copy of the message passed its check");
+                return is_whole.then_some(()).ok_or_else(damaged);
+            };
             if let Some(entry) = entry {
                 entry
                     .record(&event)
@@ -181,18 +197,27 @@ impl Office {
                     unconfirmed = true;
                     page.print(&text).await?;
                 }
-                Event::Wru => {
+                Event::Wru | Event::Checked(_) => {
                     if std::mem::take(&mut unconfirmed) {
                         page.sync().await.context(
                             "cannot write the received text, so the answerback is withheld",
                         )?;
                     }
                     asked = true;
+                    if let Event::Checked(passed) = event {
+                        is_whole = passed;
+                        let say = if passed { status::say } else { status::warning };
+                        say(format!("call {number}: {event}"));
+                    }
+                }
+                Event::Verifying => is_whole = false,
+                Event::Echoed => {
+                    status::warning(format_args!("call {number}: {event}{ECHO_ADVICE}"))
                 }
                 Event::Mode(mode) => asked |= mode != Mode::Ita2,
                 Event::FramingError => damaged += 1,
                 Event::Altered(Direction::Received, subject, kind) => tally.add(subject, kind),
-                Event::NoConfirmation(Some(_)) => {
+                Event::NoConfirmation(Some(_)) | Event::NewCaller => {
                     status::warning(format_args!("call {number}: {event}"))
                 }
                 Event::Cleared(reason) => {

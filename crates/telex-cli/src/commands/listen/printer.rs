@@ -2,15 +2,19 @@
 
 use std::{
     io::{self, IsTerminal, Write},
+    sync::atomic::{AtomicBool, Ordering},
     thread,
+    time::Duration,
 };
 
 use tokio::sync::{mpsc, oneshot};
 
-use crate::{output, signals::Stop};
+use crate::{platform::files, signals::Stop};
 
 /// Calls wait when this many pieces of text are waiting for a slow reader.
 const QUEUE: usize = 256;
+/// Once told to stop, we wait this long for a reader.
+const GRACE: Duration = Duration::from_secs(1);
 /// Among several calls, a line longer than this many bytes is broken.
 const LONGEST_LINE: usize = 16 << 10;
 
@@ -25,14 +29,18 @@ pub(super) struct Printer {
     jobs: mpsc::Sender<Job>,
     /// Whether text is shown as it comes, or a line at a time.
     streams: bool,
+    stop: Stop,
+    /// The grace has run out once, and is not given again.
+    is_abandoned: AtomicBool,
 }
 
 impl Printer {
     /// If writing fails, `stop` is fired.
     pub(super) fn start(one_at_a_time: bool, stop: Stop) -> io::Result<Self> {
         let (jobs, mut queue) = mpsc::channel(QUEUE);
-        let mut stdout = output::stdout()?;
+        let mut stdout = files::stdout()?;
         let streams = one_at_a_time || stdout.is_terminal();
+        let printer = Self { jobs, streams, stop: stop.clone(), is_abandoned: false.into() };
         thread::spawn(move || {
             // The call whose line is unfinished, and the first error.
             let (mut speaker, mut failure) = (None, None);
@@ -54,21 +62,31 @@ impl Printer {
                 }
             }
         });
-        Ok(Self { jobs, streams })
+        Ok(printer)
     }
 
     pub(super) const fn page(&self, call: u64) -> Page<'_> {
         Page { printer: self, call, held: String::new(), mid_line: false }
     }
 
+    async fn patiently<T>(&self, work: impl Future<Output = T>) -> io::Result<T> {
+        if !self.is_abandoned.load(Ordering::Relaxed)
+            && let Some(result) = self.stop.within(GRACE, work).await
+        {
+            return Ok(result);
+        }
+        self.is_abandoned.store(true, Ordering::Relaxed);
+        Err(io::Error::other("nothing is reading stdout"))
+    }
+
     async fn submit(&self, job: Job) -> io::Result<()> {
-        self.jobs.send(job).await.map_err(|_| io::ErrorKind::BrokenPipe.into())
+        self.patiently(self.jobs.send(job)).await?.map_err(|_| io::ErrorKind::BrokenPipe.into())
     }
 
     pub(super) async fn sync(&self) -> io::Result<()> {
         let (reply, written) = oneshot::channel();
         self.submit(Job::Sync(reply)).await?;
-        written.await.map_err(io::Error::other)?
+        self.patiently(written).await?.map_err(io::Error::other)?
     }
 }
 

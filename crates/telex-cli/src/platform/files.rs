@@ -1,0 +1,41 @@
+//! The standard streams as files, and telling whether two files are one.
+
+#[cfg(unix)]
+use std::os::fd::AsFd as AsStream;
+#[cfg(windows)]
+use std::os::windows::io::AsHandle as AsStream;
+use std::{
+    fs::File,
+    hash::{DefaultHasher, Hash, Hasher},
+    io,
+};
+
+/// The same for every name and handle of one regular file.
+pub(crate) type FileId = u64;
+
+pub(crate) fn id(file: &File) -> Option<FileId> {
+    file.metadata().ok().filter(|metadata| metadata.is_file())?;
+    let mut hasher = DefaultHasher::new();
+    same_file::Handle::from_file(file.try_clone().ok()?).ok()?.hash(&mut hasher);
+    Some(hasher.finish())
+}
+
+fn unbuffered(stream: impl AsStream) -> io::Result<File> {
+    #[cfg(unix)]
+    let borrowed = stream.as_fd();
+    #[cfg(windows)]
+    let borrowed = stream.as_handle();
+    Ok(borrowed.try_clone_to_owned()?.into())
+}
+
+pub(crate) fn stdin() -> io::Result<File> {
+    unbuffered(io::stdin())
+}
+
+pub(crate) fn stdout() -> io::Result<File> {
+    unbuffered(io::stdout())
+}
+
+pub(crate) fn stderr() -> io::Result<File> {
+    unbuffered(io::stderr())
+}

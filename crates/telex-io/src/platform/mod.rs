@@ -1,0 +1,3 @@
+//! What differs between Unix and Windows, one module for each concern.
+
+pub(crate) mod private;
