@@ -13,18 +13,19 @@ from pathlib import Path
 
 from common import ROOT, SCRIPTS, build, dictionary, run, telex
 
-LANGUAGES = ["hi", "bn", "ta", "te", "kn", "ml", "gu", "or", "pa"]
-TEXTS = {"Hindi": ["hi"], "Tamil": ["ta"], "Bengali": ["bn"], "mixed": LANGUAGES}
+LANGUAGES = ["hi", "bn", "pa", "gu", "or", "ta", "te", "kn", "ml"]
+HEADING = """| text | to ISCII | × `uconv` | from ISCII, × `uconv` | to ISSCII-83 | from ISSCII-83 \
+| `--to-script` | to ISO 15919, × `vidyut-lipi` |
+|---|---|---|---|---|---|---|---|"""
 
 
-def prose(languages: list[str], size: int) -> bytes:
-    """Lines of ten words drawn evenly from the dictionaries. The script changes every five."""
+def random_words(language: str, size: int) -> bytes:
+    """Lines of ten words drawn evenly from a dictionary, which is more varied than any prose."""
     generator = random.Random(13194)
-    dictionaries = [[word.encode() for word in dictionary(language)] for language in languages]
+    words = [word.encode() for word in dictionary(language)]
     text = bytearray()
     while len(text) < size:
-        for end in (b" ", b"\n"):
-            text += b" ".join(generator.choices(generator.choice(dictionaries), k=5)) + end
+        text += b" ".join(generator.choices(words, k=10)) + b"\n"
     return bytes(text)
 
 
@@ -41,50 +42,35 @@ def best_times(commands: list[list[str]], rounds: int) -> list[float]:
     return best
 
 
-def compare(job: str, peer: str, theirs: list[str], command: list[str], rounds: int) -> None:
-    their_time, our_time = best_times([theirs, command], rounds)
-    times = f"{our_time * 1e3:.0f} ms | {peer} | {their_time * 1e3:.0f} ms"
-    print(f"| {job} | {times} | {their_time / our_time:.1f}× |", flush=True)
-
-
 def ours(source: str, target: str, script: str, path: Path) -> list[str]:
-    return [
-        telex(),
-        "convert",
-        "-f",
-        source,
-        "-t",
-        target,
-        "--script",
-        script,
-        "--replace",
-        str(path),
-    ]
+    options = ["-f", source, "-t", target, "--script", script, "--replace"]
+    return [telex(), "convert", *options, str(path)]
 
 
-def speed(name: str, text: Path, rounds: int, vidyut: str) -> None:
-    script, version = SCRIPTS[TEXTS[name][0]]
+def speed(name: str, language: str, text: Path, rounds: int, vidyut: str) -> None:
+    script, version = SCRIPTS[language]
     iscii, isscii = text.with_suffix(".iscii"), text.with_suffix(".isscii")
-    encode, decode = ours("utf-8", "iscii", script, text), ours("iscii", "utf-8", script, iscii)
+    encode, to_isscii = ours("utf-8", "iscii", script, text), ours("utf-8", "isscii83", script, text)
     iscii.write_bytes(run(encode))
-    uconv, icu_iscii = ["uconv", "--callback", "substitute"], f"ISCII,version={version}"
-    theirs = [*uconv, "-f", "utf-8", "-t", icu_iscii, str(text)]
-    compare(f"{name}, UTF-8 → ISCII", "uconv", theirs, encode, rounds)
-    theirs = [*uconv, "-f", icu_iscii, "-t", "utf-8", str(iscii)]
-    compare(f"{name}, ISCII → UTF-8", "uconv", theirs, decode, rounds)
-
-    romanize, job = ours("utf-8", "iso15919", script, text), f"{name}, ISO 15919"
-    icu_script = "Any" if name == "mixed" else script.title()
-    theirs = [*uconv, "-f", "utf-8", "-t", "utf-8", "-x", f"{icu_script}-Latin", str(text)]
-    compare(job, "uconv -x", theirs, romanize, 1)
-    if name != "mixed":
-        compare(job, "vidyut-lipi", [vidyut, script.title(), str(text)], romanize, min(rounds, 3))
-    if name == "Hindi":
-        there = ours("iscii", "isscii83", script, iscii)
-        isscii.write_bytes(run(there))
-        back = ours("isscii83", "iscii", script, isscii)
-        compare(f"{name}, ISCII → ISSCII-83", "our ISCII → UTF-8", decode, there, rounds)
-        compare(f"{name}, ISSCII-83 → ISCII", "our ISCII → UTF-8", decode, back, rounds)
+    isscii.write_bytes(run(to_isscii))
+    uconv, icu = ["uconv", "--callback", "substitute"], f"ISCII,version={version}"
+    other = "bengali" if script == "devanagari" else "devanagari"
+    commands = [
+        encode,
+        [*uconv, "-f", "utf-8", "-t", icu, str(text)],
+        ours("iscii", "utf-8", script, iscii),
+        [*uconv, "-f", icu, "-t", "utf-8", str(iscii)],
+        to_isscii,
+        ours("isscii83", "utf-8", "devanagari", isscii),
+        [*ours("utf-8", "utf-8", script, text), "--to-script", other],
+        ours("utf-8", "iso15919", script, text),
+    ]
+    there, icu_there, back, icu_back, *composed, latin = best_times(commands, rounds)
+    peer_script = {"punjabi": "Gurmukhi", "oriya": "Odia"}.get(script, script.title())
+    [peer_latin] = best_times([[vidyut, peer_script, str(text)]], 1)
+    ratios = [icu_there / there, icu_back / back, *(t / there for t in composed), peer_latin / latin]
+    cells = " | ".join(f"{ratio:.1f}" for ratio in ratios)
+    print(f"| {name} | {there * 1e3:.0f} ms | {cells} |", flush=True)
 
 
 def peak_megabytes(command: list[str]) -> float:
@@ -97,7 +83,7 @@ def scaling(text: Path) -> None:
     large = text.with_suffix(".large")
     large.write_bytes(text.read_bytes() * 10)
     print("\n| job | time for ten times the input | peak memory |\n|---|---|---|")
-    for target in ("iscii", "iso15919"):
+    for target in ("iscii", "isscii83", "iso15919"):
         commands = [ours("utf-8", target, "devanagari", path) for path in (text, large)]
         once, tenfold = best_times(commands, 3)
         print(
@@ -107,18 +93,23 @@ def scaling(text: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("corpus", type=Path, help="a directory of hi.txt, ta.txt and so on")
     parser.add_argument("--megabytes", type=int, default=40)
-    parser.add_argument("--rounds", type=int, default=9)
+    parser.add_argument("--rounds", type=int, default=7)
     options = parser.parse_args()
+    size = options.megabytes * 1_000_000
     vidyut = build(ROOT / "scripts/peer/Cargo.toml", "vidyut-peer")
+    print(HEADING)
     with tempfile.TemporaryDirectory() as directory:
-        print("| job | telex | against | its time | ratio |\n|---|---|---|---|---|")
-        for name, languages in TEXTS.items():
-            text = Path(directory, f"{name}.txt")
-            text.write_bytes(prose(languages, options.megabytes * 1_000_000))
-            speed(name, text, options.rounds, vidyut)
-        scaling(Path(directory, "Hindi.txt"))
-    print("\n" + run([telex(), "sim", "sweep", "--seeds", "200000"]).decode(), end="")
+        text = Path(directory, "text.txt")
+        for language in LANGUAGES:
+            prose = (options.corpus / f"{language}.txt").read_bytes()
+            text.write_bytes(prose * (size // len(prose)))
+            speed(f"{language} prose", language, text, options.rounds, vidyut)
+        for language in ("bn", "hi"):
+            text.write_bytes(random_words(language, size))
+            speed(f"{language} dictionary", language, text, options.rounds, vidyut)
+        scaling(text)
 
 
 if __name__ == "__main__":

@@ -128,6 +128,7 @@ impl Trace {
 
     /// Reads a trace.
     pub fn read(text: &str) -> Result<Self, InvalidTrace> {
+        let text = text.replace("\r\n", "\n").replace('\r', "\n");
         let (mut calls, mut indexes) = (Vec::new(), BTreeMap::new());
         let mut is_cut_off = false;
         let mut lines =

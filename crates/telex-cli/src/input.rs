@@ -7,7 +7,7 @@ use std::{
     str::FromStr,
 };
 
-use anyhow::{Context, anyhow, bail};
+use anyhow::{Context, anyhow, bail, ensure};
 use encoding_rs::{Decoder, DecoderResult, UTF_8};
 use telex_text::{Converter, Encoding, Flaw, Options, Output, Problem, ProblemKind, UnknownName};
 
@@ -51,6 +51,8 @@ pub(crate) struct Input {
     /// How much of `raw` is the current chunk, and how many bytes came before it.
     filled: usize,
     offset: usize,
+    /// It should be a form of ISCII, and has had nothing but ASCII so far.
+    may_be_utf8: bool,
     decoder: Option<Decoder>,
     decoded: Vec<u8>,
 }
@@ -76,6 +78,13 @@ impl Input {
             raw: vec![0; CHUNK],
             filled: 0,
             offset: 0,
+            may_be_utf8: {
+                use Encoding::*;
+                matches!(
+                    source.encoding,
+                    Iscii | IsciiIn(_) | WindowsIscii(_) | PcIscii | Isscii83 | KeralaIscii
+                )
+            },
             decoder: None,
             decoded: Vec::new(),
         })
@@ -97,6 +106,14 @@ impl Input {
         }
         if self.offset == 0 {
             self.decoder = self.sniff()?.map(encoding_rs::Encoding::new_decoder_with_bom_removal);
+        }
+        if self.may_be_utf8 && !self.raw[..self.filled].is_ascii() {
+            self.may_be_utf8 = false;
+            let (name, encoding) = (&self.name, self.source.encoding);
+            ensure!(
+                !is_utf8(&self.raw[..self.filled]),
+                "{name} is not {encoding}; it looks like UTF-8, so try --from utf-8"
+            );
         }
         let (raw, at_end) = (&self.raw[..self.filled], self.filled == 0);
         let Some(decoder) = &mut self.decoder else { return Ok((!at_end).then_some(raw)) };
@@ -221,6 +238,19 @@ impl Input {
 /// The whole of a text file.
 pub(crate) fn read_text(path: &Path, limit: usize) -> anyhow::Result<String> {
     Input::open(Some(path), Source::TEXT)?.text(&Options::default(), limit)
+}
+
+/// Whether `sample` is UTF-8 by more than chance. A short ISCII word can pass for a character of
+/// two bytes, but hardly for an Indic one, or for an accented letter in a Latin word.
+fn is_utf8(sample: &[u8]) -> bool {
+    let Some(start) = sample.utf8_chunks().next() else { return false };
+    let is_cut = sample.len() >= SAMPLE && start.valid().len() + 3 >= sample.len();
+    let chars: Vec<char> = start.valid().chars().collect();
+    let is_latin = |pair: &[char]| {
+        pair.iter().any(char::is_ascii_alphabetic) && pair.iter().any(|c| matches!(c, 'À'..='ſ'))
+    };
+    (start.invalid().is_empty() || is_cut)
+        && (chars.iter().any(|c| c.len_utf8() > 2) || chars.windows(2).any(is_latin))
 }
 
 /// The `--from` for a sample in which every other byte is the high byte of Latin, Persian or Indic.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use telex_text::{Fold, Position, Problem, ProblemKind, Subject};
+use telex_text::{Fold, Output, Position, Problem, ProblemKind, Subject};
 
 use crate::status;
 
@@ -18,6 +18,13 @@ impl Tally {
 
     pub(crate) fn add_problem(&mut self, problem: &Problem) {
         self.0.entry(problem.fold()).or_insert((0, problem.subject, Some(problem.at))).0 += 1;
+    }
+
+    pub(crate) fn add_output(&mut self, output: &Output) {
+        output.problems.iter().for_each(|problem| self.add_problem(problem));
+        for (&fold, count) in &output.counted {
+            self.0.entry(Some(fold)).and_modify(|(total, ..)| *total += count);
+        }
     }
 
     pub(crate) fn summary(&self) -> Option<String> {

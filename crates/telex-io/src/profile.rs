@@ -71,6 +71,7 @@ impl FromStr for Profile {
     type Err = InvalidProfile;
 
     fn from_str(text: &str) -> Result<Self, InvalidProfile> {
+        let text = &text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n");
         let error = |offset: usize, message: String| InvalidProfile {
             line: 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count(),
             message,

@@ -15,7 +15,9 @@ use crate::{
 
 /// The most text, in bytes, that is looked at to find the end of a word or syllable.
 const LOOKAHEAD: usize = 1024;
-/// Gurmukhi's addak, which doubles the consonant after it.
+const TAB_STOP: usize = 8;
+/// Gurmukhi's addak doubles the consonant after it, and its tippi doubles a nasal.
+const TIPPI: char = '\u{A70}';
 const ADDAK: char = '\u{A71}';
 
 #[derive(Debug)]
@@ -31,6 +33,7 @@ pub(crate) struct Composer {
     /// Encoded, and not yet cut into codes.
     ready: VecDeque<u8>,
     column: usize,
+    after_digit: bool,
     /// An answerback has left the peer's carriage in the middle of a line.
     pub(crate) needs_new_line: bool,
     has_romanized: bool,
@@ -53,6 +56,7 @@ impl Composer {
             output: Output::default(),
             ready: VecDeque::new(),
             column: 0,
+            after_digit: false,
             needs_new_line: false,
             has_romanized: false,
         }
@@ -98,11 +102,29 @@ impl Composer {
                     ProblemKind::Approximated(Fold::Invisible),
                 ));
             }
+            "\t" if self.mode == Mode::Ita2 || self.columns.is_some() => {
+                let spaces = " ".repeat(TAB_STOP - self.column % TAB_STOP);
+                events.push(Event::Altered(
+                    Direction::Sent,
+                    Subject::Char('\t'),
+                    ProblemKind::Approximated(Fold::Sign),
+                ));
+                if self.overflows(0, &spaces) {
+                    self.new_line(events)
+                } else {
+                    self.encode(&spaces, events)
+                }
+            }
             _ => {
-                if self.overflows(0, piece) {
+                // A fold may need a sign to part it from the number before it.
+                let joint = if self.after_digit {
+                    self.width(&format!("0{piece}")).saturating_sub(1 + self.width(piece))
+                } else {
+                    0
+                };
+                if self.overflows(joint, piece) {
                     self.new_line(events);
                 }
-                self.column += self.columns.map_or(0, |_| self.width(piece));
                 self.encode(piece, events);
             }
         }
@@ -159,8 +181,8 @@ impl Composer {
     }
 
     fn new_line(&mut self, events: &mut Events) {
-        self.column = 0;
         self.encode("\r\n", events);
+        self.column = 0;
     }
 
     fn encode(&mut self, piece: &str, events: &mut Events) {
@@ -177,6 +199,10 @@ impl Composer {
             let visible = printed.chars().filter(|c| !matches!(c, '\r' | '\x07'));
             events.push(Event::Typed(visible.map(pictured).collect()));
         }
+        let printed = self.output.bytes.iter().filter(|byte| !byte.is_ascii_control());
+        self.column += if ita2 { printed.count() } else { piece.chars().count() };
+        self.after_digit =
+            self.columns.is_some() && self.output.bytes.last().is_some_and(u8::is_ascii_digit);
         self.ready.extend(&self.output.bytes);
         for problem in &self.output.problems {
             events.push(Event::Altered(Direction::Sent, problem.subject, problem.kind));
@@ -203,7 +229,7 @@ fn offset(c: char) -> Option<u32> {
 }
 
 fn awaits_consonant(c: char) -> bool {
-    c == ADDAK || offset(c) == Some(0x4D)
+    matches!(c, ADDAK | TIPPI) || offset(c) == Some(0x4D)
 }
 
 /// Whether `c` is a consonant or its nukta.

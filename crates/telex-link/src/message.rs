@@ -1,6 +1,6 @@
 //! An unattended message, and its honest outcome.
 
-use std::{fmt, sync::Arc};
+use std::{collections::BTreeSet, fmt, sync::Arc};
 
 use telex_text::{Converter, Encoding, Options, Output, Problem, Script};
 
@@ -32,17 +32,25 @@ pub enum Uncarriable {
 
 /// The first character of `text` that `encoding` has nothing for.
 pub(crate) fn first_loss(text: &str, encoding: Encoding) -> Option<Problem> {
-    let mut converter = Converter::new(Encoding::Utf8, encoding, &Options::default()).ok()?;
-    let mut output = Output::default();
+    losses(text, encoding).next()
+}
+
+fn losses(text: &str, encoding: Encoding) -> impl Iterator<Item = Problem> {
+    let mut converter = Converter::new(Encoding::Utf8, encoding, &Options::default()).ok();
     let chunks = text.as_bytes().chunks(16 << 10).map(Some).chain([None]);
-    chunks.into_iter().find_map(|chunk| {
-        output.clear();
-        match chunk {
-            Some(chunk) => converter.push(chunk, &mut output),
-            None => converter.finish(&mut output),
+    chunks.flat_map(move |chunk| {
+        let mut output = Output::default();
+        match (&mut converter, chunk) {
+            (Some(converter), Some(chunk)) => converter.push(chunk, &mut output),
+            (Some(converter), None) => converter.finish(&mut output),
+            (None, _) => {}
         }
-        output.problems.iter().copied().find(|problem| problem.fold().is_none())
+        output.problems.into_iter().filter(|problem| problem.fold().is_none())
     })
+}
+
+fn has_sinhala(text: &str) -> bool {
+    text.chars().any(|c| Script::of(c) == Some(Script::Sinhala))
 }
 
 /// `text` with LF for every kind of line end.
@@ -60,7 +68,7 @@ impl Message {
             return Err(Uncarriable::TooLong);
         }
         // ISCII has no Sinhala, so that is always romanized.
-        let script = if text.chars().any(|c| Script::of(c) == Some(Script::Sinhala)) {
+        let script = if has_sinhala(text) {
             None
         } else if is_indic(text) || first_loss(text, Encoding::Iso15919Ita2).is_some() {
             Some(Script::main_of(text).unwrap_or_default())
@@ -80,6 +88,27 @@ impl Message {
                 retries: None,
             }),
         }
+    }
+
+    /// As [`new`](Self::new), but with `?` for each character that cannot be carried. Those are
+    /// returned too.
+    pub fn replacing(text: &str) -> Result<(Self, Vec<Problem>), Uncarriable> {
+        if text.len() > Self::LONGEST {
+            return Err(Uncarriable::TooLong);
+        }
+        let encoding = if has_sinhala(text) { Encoding::Iso15919Ita2 } else { Encoding::Iscii };
+        let lost: Vec<_> = losses(text, encoding).collect();
+        let offsets: BTreeSet<_> = lost.iter().map(|problem| problem.at.offset as usize).collect();
+        let mut kept = String::with_capacity(text.len());
+        let mut is_after_loss = false;
+        for (offset, c) in text.char_indices() {
+            // A joiner or a selector belongs to the emoji before it.
+            if !(is_after_loss && matches!(c, '\u{200D}' | '\u{FE0F}')) {
+                is_after_loss = offsets.contains(&offset);
+                kept.push(if is_after_loss { '?' } else { c });
+            }
+        }
+        Ok((Self::new(&kept)?, lost))
     }
 
     /// Sends nothing unless the peer's answerback is `identity`. Case and spacing are ignored.

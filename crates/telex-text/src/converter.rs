@@ -1,10 +1,15 @@
 //! The public face of a chain of stages.
 
-use std::{borrow::Cow, fmt};
+use std::{
+    borrow::Cow,
+    collections::{BTreeMap, BTreeSet},
+    fmt,
+};
 
 use crate::{
-    Encoding, Flaw, Options, Position, Problem, Style, Unsupported,
+    Encoding, Flaw, Fold, Options, Position, Problem, Style, Unsupported,
     route::Route,
+    shortcut::{self, Tally},
     stage::{Next, Stage},
     unicode::utf8::{Decoded, Utf8Decoder},
 };
@@ -15,8 +20,9 @@ const SHORTCUT_MINIMUM: usize = 64;
 /// Converts a stream from one [`Encoding`] to another.
 pub struct Converter {
     stages: Vec<Box<dyn Stage>>,
-    /// Whether one stage's [`Stage::shortcut`] stands for the whole chain.
-    shortcut: bool,
+    has_shortcut: bool,
+    /// With [`Options::count_folds`], the kinds that have been listed.
+    listed: Option<BTreeSet<Fold>>,
     /// Present when the input is text.
     utf8: Option<Utf8Decoder>,
     /// The position of the next character.
@@ -36,6 +42,8 @@ pub struct Output {
     pub problems: Vec<Problem>,
     /// With [`Options::keep_styles`], each new style and the index in `bytes` where it starts.
     pub styles: Vec<(usize, Style)>,
+    /// With [`Options::count_folds`], how many folds of each kind are left out of `problems`.
+    pub counted: BTreeMap<Fold, u64>,
 }
 
 impl Output {
@@ -49,22 +57,37 @@ impl Output {
         self.bytes.clear();
         self.problems.clear();
         self.styles.clear();
+        self.counted.clear();
+    }
+
+    pub(crate) fn count(&mut self, fold: Fold, times: u64) {
+        *self.counted.entry(fold).or_default() += times;
     }
 }
 
 impl Converter {
     /// Starts a conversion.
     pub fn new(from: Encoding, to: Encoding, options: &Options) -> Result<Self, Unsupported> {
-        Ok(Self::along(from, Route::plan(from, to, options)?))
+        let listed = options.count_folds.then(BTreeSet::new);
+        Ok(Self { listed, ..Self::along(from, Route::plan(from, to, options)?) })
     }
 
-    pub(crate) fn along(from: Encoding, Route { stages, shortcut }: Route) -> Self {
+    pub(crate) fn along(from: Encoding, Route { stages }: Route) -> Self {
         let line_ends = match from {
             Encoding::Ita2 | Encoding::UsTty => [crate::ita2::CR, crate::ita2::LF],
             _ => *b"\r\n",
         };
         let utf8 = from.is_text().then(Utf8Decoder::default);
-        Self { stages, shortcut, utf8, at: Position::START, line_ends, previous: b' ' }
+        let has_shortcut = shortcut::covers(&stages);
+        Self {
+            stages,
+            has_shortcut,
+            listed: None,
+            utf8,
+            at: Position::START,
+            line_ends,
+            previous: b' ',
+        }
     }
 
     /// Converts a whole input.
@@ -77,36 +100,66 @@ impl Converter {
 
     /// Converts the next chunk. Its last syllable or word may be held until the next call.
     pub fn push(&mut self, mut input: &[u8], output: &mut Output) {
+        let mut sifted = output.problems.len();
         while let Some((&byte, rest)) = input.split_first() {
             self.take(byte, output);
             input = rest;
-            if self.shortcut && matches!(byte, b' ' | b'\n') && input.len() >= SHORTCUT_MINIMUM {
-                let stages = self.stages.iter_mut();
-                let length = stages.map(|stage| stage.shortcut(input, output)).sum();
+            if self.has_shortcut && matches!(byte, b' ' | b'\n') && input.len() >= SHORTCUT_MINIMUM
+            {
+                sifted = self.sift(sifted, output);
+                let (is_text, countable) = (self.utf8.is_some(), self.countable());
+                let length = shortcut::convert(&mut self.stages, is_text, countable, input, output);
                 self.skip(&input[..length]);
                 input = &input[length..];
             }
         }
+        self.sift(sifted, output);
     }
 
     /// Releases the held syllable, for someone who is waiting to see it. More input may follow,
     /// but it can no longer change that syllable.
     pub fn flush(&mut self, output: &mut Output) {
+        let start = output.problems.len();
         self.chain(output).flush();
+        self.sift(start, output);
     }
 
     /// Releases what the next key could only add to, and returns whether more is held. A syllable
     /// of ISSCII-83 stays, because its reph comes last, and so does a code that a nukta would change.
     pub fn pause(&mut self, output: &mut Output) -> bool {
-        self.chain(output).pause()
+        let start = output.problems.len();
+        let holds = self.chain(output).pause();
+        self.sift(start, output);
+        holds
     }
 
     /// Ends the input, and reports it if it stops in the middle of a character.
     pub fn finish(&mut self, output: &mut Output) {
+        let start = output.problems.len();
         if let Some(cut_short) = self.utf8.as_mut().and_then(Utf8Decoder::abandon) {
             self.pass(cut_short, output);
         }
         self.chain(output).finish();
+        self.sift(start, output);
+    }
+
+    /// Of the problems from `start` on, counts those that need not be listed. Returns their new end.
+    fn sift(&mut self, start: usize, output: &mut Output) -> usize {
+        if let Some(listed) = &mut self.listed {
+            for problem in output.problems.split_off(start) {
+                match problem.fold() {
+                    Some(fold) if !listed.insert(fold) => output.count(fold, 1),
+                    _ => output.problems.push(problem),
+                }
+            }
+        }
+        output.problems.len()
+    }
+
+    fn countable(&self) -> Option<Tally> {
+        let mut tally = Tally::default();
+        self.listed.as_ref()?.iter().for_each(|&fold| _ = tally.count(fold, 1));
+        Some(tally)
     }
 
     fn chain<'a>(&'a mut self, output: &'a mut Output) -> Next<'a> {

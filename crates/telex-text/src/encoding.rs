@@ -48,13 +48,17 @@ pub enum Encoding {
     KeralaKeys,
     /// Keystrokes on the Iranian keyboard. Input only.
     IranianKeys,
+    /// The International Alphabet of Sanskrit Transliteration, as UTF-8.
+    Iast,
+    /// ISCII-91 whose lines start in this script, whatever [`Options::script`](crate::Options) is.
+    IsciiIn(Script),
 }
 
 /// Each encoding that has no variants, with its names and a line about it.
 #[rustfmt::skip]
 const PLAIN: &[(Encoding, &[&str], &str)] = &[
     (Encoding::Utf8, &["utf-8", "unicode"], "Unicode, written as NFC"),
-    (Encoding::Iscii, &["iscii", "iscii-91", "iscii8", "is13194"], "ISCII-91: ten Indian scripts in 8 bits"),
+    (Encoding::Iscii, &["iscii", "iscii-91", "iscii8", "is13194", "x-iscii91", "ibm-4902"], "ISCII-91: ten Indian scripts in 8 bits"),
     (Encoding::Iscii7, &["iscii7", "iscii-7bit"], "ISCII in 7 bits, switched by SI and SO"),
     (Encoding::PcIscii, &["pc-iscii"], "ISCII around the IBM PC's line-drawing characters"),
     (Encoding::EaIscii, &["ea-iscii"], "ISCII in English letters; Indic words start with x"),
@@ -67,6 +71,7 @@ const PLAIN: &[(Encoding, &[&str], &str)] = &[
     (Encoding::Iso15919, &["iso15919", "latin"], "ISO 15919 romanization, with diacritics"),
     (Encoding::Iso15919SevenBit, &["iso15919-7bit"], "ISO 15919 in ASCII"),
     (Encoding::Iso15919Ita2, &["iso15919-ita2"], "ISO 15919 in what ITA2 can print (output only)"),
+    (Encoding::Iast, &["iast"], "the usual romanization of Sanskrit"),
     (Encoding::AnnexF, &["annex-f"], "National Library romanization (output only)"),
     (Encoding::InscriptKeys, &["inscript", "inscript-keys"], "Inscript keystrokes (input only)"),
     (Encoding::KeralaKeys, &["kerala-keys"], "keystrokes on Kerala's keyboard (input only)"),
@@ -74,6 +79,19 @@ const PLAIN: &[(Encoding, &[&str], &str)] = &[
 ];
 
 const WINDOWS_SUFFIXES: [&str; 10] = ["de", "be", "ta", "te", "as", "or", "ka", "ma", "gu", "pa"];
+
+/// The scripts of ICU's `ISCII,version=N`, with its short names for them.
+const ICU_VERSIONS: [(Script, &str); 9] = [
+    (Script::Devanagari, "dev"),
+    (Script::Bengali, "bng"),
+    (Script::Punjabi, "gur"),
+    (Script::Gujarati, "guj"),
+    (Script::Oriya, "ori"),
+    (Script::Tamil, "tml"),
+    (Script::Telugu, "tlg"),
+    (Script::Kannada, "knd"),
+    (Script::Malayalam, "mlm"),
+];
 
 impl Encoding {
     /// Every encoding.
@@ -91,7 +109,7 @@ impl Encoding {
     /// Whether the encoding's bytes are themselves UTF-8 text.
     pub fn is_text(self) -> bool {
         use Encoding::*;
-        let latin = matches!(self, Iso15919 | Iso15919SevenBit | Iso15919Ita2 | AnnexF);
+        let latin = matches!(self, Iso15919 | Iso15919SevenBit | Iso15919Ita2 | AnnexF | Iast);
         latin || matches!(self, Utf8 | InscriptKeys | KeralaKeys | IranianKeys)
     }
 
@@ -108,6 +126,16 @@ impl Encoding {
                         format!("windows-{page}"),
                     ],
                     format!("Windows code page {page}: ISCII that starts in {script}"),
+                )
+            }
+            Self::IsciiIn(script) => {
+                let icu = (0..).zip(ICU_VERSIONS).filter(|&(_, (other, _))| other == script);
+                let icu = icu.flat_map(|(version, (_, name))| {
+                    [format!("iscii-{name}"), format!("ISCII,version={version}")]
+                });
+                (
+                    std::iter::once(format!("iscii-{script}")).chain(icu).collect(),
+                    format!("ISCII-91 that starts in {script}"),
                 )
             }
             Self::Iso646(Iso646Version::Irv) => (
@@ -138,6 +166,7 @@ impl FromStr for Encoding {
 
     fn from_str(name: &str) -> Result<Self, UnknownName> {
         let named = |encoding: Self| encoding.entry().0.into_iter().map(move |n| (n, encoding));
-        UnknownName::find("encoding", name, Self::all().flat_map(named))
+        let in_scripts = Script::ISCII.iter().copied().map(Self::IsciiIn);
+        UnknownName::find("encoding", name, Self::all().chain(in_scripts).flat_map(named))
     }
 }

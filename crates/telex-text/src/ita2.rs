@@ -3,7 +3,7 @@
 //! Bit 0 of a code is its first element on the wire, as a UART delivers it.
 
 use crate::{
-    Flaw, Position,
+    Flaw, Fold, Position,
     stage::{Next, Stage},
     unicode::fit::Repertoire,
 };
@@ -99,6 +99,17 @@ impl Figures {
 impl Repertoire for Figures {
     fn has(&self, c: char) -> bool {
         self.code(c).is_some()
+    }
+
+    fn substitute(&self, c: char) -> Option<(Fold, &'static str)> {
+        // The custom of German telex.
+        let spelled = match c {
+            'ä' | 'Ä' => "AE",
+            'ö' | 'Ö' => "OE",
+            'ü' | 'Ü' => "UE",
+            _ => return None,
+        };
+        Some((Fold::Accent, spelled))
     }
 }
 

@@ -17,6 +17,9 @@ pub struct Options {
     pub announce: bool,
     /// The figures that [`Encoding::Iso15919Ita2`](crate::Encoding::Iso15919Ita2) may use.
     pub figures: Figures,
+    /// List only the first fold of each kind, and count the rest in
+    /// [`Output::counted`](crate::Output::counted). That is much faster on text with many.
+    pub count_folds: bool,
     /// The options of ISO 15919.
     pub romanization: Romanization,
 }

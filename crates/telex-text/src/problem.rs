@@ -3,7 +3,7 @@
 use std::fmt;
 
 /// A place in the input.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub struct Position {
     /// Bytes before it.
@@ -88,6 +88,12 @@ pub enum Fold {
     Attribute,
     /// A change of script was dropped, so the text after it is transliterated.
     Script,
+    /// A dollar sign was written in ISSCII-83, whose machines print it as Rs.
+    Dollar,
+    /// An apostrophe could be an avagraha, or the other way round.
+    Apostrophe,
+    /// A letter was read as ISO 15919, and makes better sense as IAST.
+    Iast,
 }
 
 /// How input breaks the rules of its encoding.
@@ -145,6 +151,13 @@ impl fmt::Display for Fold {
             Self::Respelled => "reads back in another spelling",
             Self::Attribute => "display attribute dropped",
             Self::Script => "change of script dropped",
+            Self::Dollar => "dollar sign, which a bilingual machine prints as Rs",
+            Self::Apostrophe => {
+                "apostrophe that cannot be told from an avagraha; state the language"
+            }
+            Self::Iast => {
+                "letter that looks like IAST, where it means something else; try reading it as iast"
+            }
         })
     }
 }

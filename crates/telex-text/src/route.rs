@@ -16,6 +16,7 @@ use crate::{
     unicode::{
         fit::{Ascii, Fit},
         nfc::Nfc,
+        signs::Signs,
     },
 };
 
@@ -37,7 +38,6 @@ pub enum Unsupported {
 #[derive(Default)]
 pub(crate) struct Route {
     pub(crate) stages: Vec<Box<dyn Stage>>,
-    pub(crate) shortcut: bool,
 }
 
 impl Route {
@@ -48,14 +48,16 @@ impl Route {
     ) -> Result<Self, Unsupported> {
         let mut route = Self::default();
         let mut script = match (from, to) {
-            (Encoding::WindowsIscii(script), _) if !is_iscii(to) => script,
+            (Encoding::WindowsIscii(script) | Encoding::IsciiIn(script), _) if !is_iscii(to) => {
+                script
+            }
             _ => options.script,
         };
         route.read(from, to, script, options)?;
 
         let via_iscii = is_iscii(from) || is_iscii(to) || options.to_script.is_some();
         let page = |encoding| match encoding {
-            Encoding::WindowsIscii(script) => Some(script),
+            Encoding::WindowsIscii(script) | Encoding::IsciiIn(script) => Some(script),
             _ => None,
         };
         if via_iscii
@@ -65,7 +67,19 @@ impl Route {
             return Err(Unsupported::OutsideIscii(Script::Sinhala));
         }
         if via_iscii && !is_iscii(from) {
-            route.then(Nfc::default()).by(iscii::Encoder::new(script));
+            route.then(Nfc::default()).by(Signs).by(iscii::Encoder::new(script));
+        }
+        // ISSCII-83 is Devanagari, whatever the other side's default script.
+        let source = if from == Encoding::Isscii83 { Script::Devanagari } else { script };
+        let target = match (from, to) {
+            (_, Encoding::Isscii83) => Some(Script::Devanagari),
+            (Encoding::Isscii83, _) => options
+                .to_script
+                .or(Some(script).filter(|&script| script != source && !is_iscii(to))),
+            _ => options.to_script,
+        };
+        if let Some(target) = target {
+            route.by(iscii::Respell::new(source, target));
         }
         if let Some(target) = options.to_script {
             let default = if is_iscii(to) { script } else { target };
@@ -77,16 +91,11 @@ impl Route {
                 route.by(iscii::Decoder::new(script, options.keep_styles));
             }
             route.then(Nfc::default());
+            if to != Encoding::Utf8 {
+                route.by(Signs);
+            }
         }
         route.write(to, script, options)?;
-
-        route.shortcut = options.to_script.is_none()
-            && matches!(
-                (from, to),
-                (Encoding::Utf8, Encoding::Iscii | Encoding::Iso15919)
-                    | (Encoding::Iscii, Encoding::Utf8 | Encoding::Isscii83)
-                    | (Encoding::Isscii83, Encoding::Iscii)
-            );
         Ok(route)
     }
 
@@ -112,6 +121,7 @@ impl Route {
             Encoding::Utf8 => self,
             Encoding::Iscii => self.checked(),
             Encoding::WindowsIscii(page) => self.checked().by(Rescript::from_windows(page, script)),
+            Encoding::IsciiIn(own) => self.checked().by(Rescript::changing_default(own, script)),
             Encoding::Iscii7 => self.then(seven_bit::Decoder::default()).checked(),
             Encoding::PcIscii => self.then(pc::Decoder).checked(),
             Encoding::EaIscii => self.by(ea::Decoder::default()).checked(),
@@ -128,6 +138,7 @@ impl Route {
             }
             Encoding::Iso646(version) => self.by(iso646::Decoder(version)),
             Encoding::Iso15919 => self.then(Nfc::default()).then(latin(Scheme::Diacritic)),
+            Encoding::Iast => self.then(Nfc::default()).then(latin(Scheme::Iast)),
             Encoding::Iso15919SevenBit => self.then(latin(Scheme::SevenBit)),
             Encoding::Iso15919Ita2 | Encoding::AnnexF => return Err(Unsupported::Unreadable(from)),
         })
@@ -146,6 +157,7 @@ impl Route {
             Encoding::Utf8 => self,
             Encoding::Iscii => self.then(ascii),
             Encoding::WindowsIscii(page) => self.then(ascii).by(Rescript::to_windows(script, page)),
+            Encoding::IsciiIn(own) => self.then(ascii).by(Rescript::changing_default(script, own)),
             Encoding::Iscii7 => self.then(ascii).then(seven_bit::Encoder::default()),
             Encoding::PcIscii => self.then(Fit::new(pc::Characters)).then(pc::Encoder),
             Encoding::EaIscii => self.then(ascii).by(ea::Encoder::default()),
@@ -166,6 +178,7 @@ impl Route {
                 self.then(latin(Scheme::Ita2)).then(Fit::new(options.figures))
             }
             Encoding::AnnexF => self.then(latin(Scheme::AnnexF)),
+            Encoding::Iast => self.then(latin(Scheme::Iast)),
             Encoding::InscriptKeys | Encoding::KeralaKeys | Encoding::IranianKeys => {
                 return Err(Unsupported::Unwritable(to));
             }
@@ -190,6 +203,6 @@ fn is_iscii(encoding: Encoding) -> bool {
     use Encoding::*;
     matches!(
         encoding,
-        Iscii | WindowsIscii(_) | Iscii7 | PcIscii | EaIscii | Isscii83 | InscriptKeys
+        Iscii | IsciiIn(_) | WindowsIscii(_) | Iscii7 | PcIscii | EaIscii | Isscii83 | InscriptKeys
     )
 }

@@ -78,6 +78,9 @@ impl Sign {
             '\u{900}'..='\u{DFF}' => INDIC[c as usize - 0x900],
             ZWJ | ZWNJ => Self::Joiner,
             '\u{1CDA}' => Self::Accent(Svarita),
+            'ᳵ' => Self::Modifier(Jihvamuliya),
+            'ᳶ' => Self::Modifier(Upadhmaniya),
+            _ if is_vedic_anusvara(c) => Self::Modifier(Anusvara),
             // The Sinhala archaic numbers: 1 to 9, 10 to 90, 100 and 1000.
             '\u{111E1}'..='\u{111F4}' => Self::Number(match (c as u32 - 0x111E0) as u16 {
                 unit @ ..=9 => unit,
@@ -96,6 +99,8 @@ impl Sign {
             '\u{951}' | '\u{954}' => Self::Accent(Udatta),
             '\u{952}' => Self::Accent(Anudatta),
             '\u{953}' => Self::Accent(Svarita),
+            '\u{900}' | '\u{C00}' | 'ಀ' => Self::Modifier(Candrabindu),
+            '\u{C04}' | '\u{D00}' | 'ৼ' | 'ഄ' => Self::Modifier(Anusvara),
             'ॲ' => Self::Vowel(CandraE),
             'ৎ' => Self::Pure(T),
             'ৰ' => Self::Consonant(R),
@@ -178,6 +183,11 @@ impl Sign {
     pub(crate) fn is_consonant(self) -> bool {
         matches!(self, Self::Consonant(_) | Self::Cluster(..))
     }
+}
+
+/// The special forms of ISO 15919's rule 3, which are never a class nasal.
+pub(crate) const fn is_vedic_anusvara(c: char) -> bool {
+    matches!(c, 'ꣲ'..='ꣷ' | 'ᳩ'..='ᳬ' | 'ᳮ'..='ᳱ' | 'ৼ' | 'ഄ')
 }
 
 /// Which of its two nasal signs Gurmukhi writes after `previous`.

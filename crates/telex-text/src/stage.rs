@@ -4,7 +4,7 @@
 //! positions in the input, and hands its results straight to the next. Characters that ISCII has
 //! no code for travel through the ISCII stages as characters, so only the last stage can lose one.
 
-use crate::{Flaw, Fold, Output, Position, Problem, ProblemKind, Style, Subject};
+use crate::{Flaw, Fold, Output, Position, Problem, ProblemKind, Style, Subject, shortcut::Leg};
 
 pub(crate) trait Stage: Send {
     fn byte(&mut self, byte: u8, at: Position, next: &mut Next<'_>) {
@@ -31,9 +31,22 @@ pub(crate) trait Stage: Send {
         self.flush(next);
     }
 
-    /// Does the whole chain's work on as many leading words of `input` as need no [`Problem`],
-    /// and returns their length. It is called only after white space, when no stage holds anything.
-    fn shortcut(&mut self, _input: &[u8], _output: &mut Output) -> usize {
+    /// The stage as the [fast path](crate::shortcut) needs it, if it can be had. This is asked only
+    /// after white space.
+    fn leg(&self) -> Option<Leg> {
+        None
+    }
+
+    /// Takes up from where the fast path has left its leg.
+    fn resume(&mut self, _leg: Leg) {}
+
+    /// Whether it has [`convert_block`](Self::convert_block) in place of a leg.
+    fn works_by_blocks(&self) -> bool {
+        false
+    }
+
+    /// Converts as many leading words as need no [`Problem`], and returns their length.
+    fn convert_block(&self, _input: &[u8], _output: &mut Vec<u8>) -> usize {
         0
     }
 }
@@ -44,12 +57,7 @@ pub(crate) struct Next<'a> {
     pub(crate) output: &'a mut Output,
 }
 
-impl<'a> Next<'a> {
-    /// The end of a chain.
-    pub(crate) fn end(output: &'a mut Output) -> Self {
-        Self { stages: &mut [], output }
-    }
-
+impl Next<'_> {
     fn split(&mut self) -> Option<(&mut dyn Stage, Next<'_>)> {
         let (first, stages) = self.stages.split_first_mut()?;
         Some((first.as_mut(), Next { stages, output: self.output }))
@@ -155,22 +163,31 @@ pub(crate) trait Rules: Send {
     /// As [`Stage::finish`], once nothing is ahead.
     fn finish(&mut self, _next: &mut Next<'_>) {}
 
-    /// As [`Stage::shortcut`].
-    fn shortcut(&mut self, _input: &[u8], _output: &mut Output) -> usize {
-        0
+    /// As [`Stage::leg`].
+    fn leg(&self) -> Option<Leg> {
+        None
     }
+
+    /// As [`Stage::resume`].
+    fn resume(&mut self, _leg: Leg) {}
 }
 
 /// Makes a [`Stage`] of [`Rules`] by holding the units that they wait on.
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Lookahead<R: Rules> {
-    rules: R,
-    ahead: Vec<R::Unit>,
+    pub(crate) rules: R,
+    pub(crate) ahead: Vec<R::Unit>,
     positions: Vec<Position>,
 }
 
 impl<R: Rules> Lookahead<R> {
     pub(crate) fn new(rules: R) -> Self {
         Self { rules, ahead: Vec::new(), positions: Vec::new() }
+    }
+
+    /// As it would be while it waits on `ahead`.
+    pub(crate) fn holding(rules: R, ahead: Vec<R::Unit>) -> Self {
+        Self { rules, positions: vec![Position::START; ahead.len()], ahead }
     }
 
     fn push(&mut self, unit: R::Unit, at: Position, next: &mut Next<'_>) {
@@ -254,7 +271,11 @@ impl<R: Rules<Unit: Unit>> Stage for Lookahead<R> {
         self.rules.finish(next);
     }
 
-    fn shortcut(&mut self, input: &[u8], output: &mut Output) -> usize {
-        self.rules.shortcut(input, output)
+    fn leg(&self) -> Option<Leg> {
+        self.rules.leg()
+    }
+
+    fn resume(&mut self, leg: Leg) {
+        self.rules.resume(leg);
     }
 }

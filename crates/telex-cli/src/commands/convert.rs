@@ -83,7 +83,7 @@ impl Convert {
                 destination.write(&output.bytes[..problem.written])?;
                 return Err(anyhow!("{}{}", input.explain(problem), self.advice(problem)));
             }
-            output.problems.iter().for_each(|problem| tally.add_problem(problem));
+            tally.add_output(output);
             destination.write(&output.bytes)
         })?;
         tally.warn();
@@ -93,6 +93,7 @@ impl Convert {
     fn options(&self) -> Options {
         let mut options = Options::in_script(self.script);
         (options.to_script, options.announce) = (self.to_script, self.announce);
+        options.count_folds = true;
         let latin = &mut options.romanization;
         latin.non_uniform_vowels = self.non_uniform_vowels;
         latin.strict_nasalization = self.strict_nasalization;
@@ -108,6 +109,12 @@ impl Convert {
             (ProblemKind::Approximated(_), _) => ", which --strict forbids".into(),
             (ProblemKind::Unmappable, Encoding::Ita2 | Encoding::UsTty) if is_indic => {
                 format!(" in {}; romanize it first, with --to iso15919-ita2", self.to)
+            }
+            (ProblemKind::Unmappable, _)
+                if self.from.encoding == Encoding::Iso15919
+                    && matches!(problem.subject, Subject::Char('r' | 'l')) =>
+            {
+                "; it looks like IAST, so try --from iast".into()
             }
             (ProblemKind::Unmappable, _) => {
                 format!(" from {} to {}; --replace would go on", self.from.encoding, self.to)

@@ -6,6 +6,7 @@ use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use telex_io::{Address, Call, Dialer, Settings};
 use telex_link::{
     Command, Direction, Event, Failure, Machine, Message, Mode, Outcome, Role, ServiceSignal,
+    Uncarriable,
 };
 use telex_text::{Converter, Encoding, Fold, Options, ProblemKind, Script};
 
@@ -53,6 +54,9 @@ pub(crate) struct Send {
     /// Send nothing unless the peer answers with this
     #[arg(long, value_name = "ANSWERBACK", conflicts_with = "no_wru")]
     expect: Option<String>,
+    /// Send ? for a character that telex cannot carry, such as an emoji, and go on
+    #[arg(long)]
+    replace: bool,
     /// Have the peer check that every character arrived; it must be a telex station too
     #[arg(long)]
     verify: bool,
@@ -101,7 +105,17 @@ impl Send {
             }
         };
         ensure!(!text.is_empty(), "{name} is empty, so there is nothing to send");
-        let mut message = Message::new(&text).map_err(|error| anyhow!("{name}: {error}"))?;
+        let (mut message, lost) =
+            Message::replacing(&text).map_err(|error| anyhow!("{name}: {error}"))?;
+        if let Some(&problem) = lost.first().filter(|_| !self.replace) {
+            bail!(
+                "{name}: {}; --replace would send ? in its place",
+                Uncarriable::Character(problem)
+            );
+        }
+        let mut tally = Tally::default();
+        lost.iter().for_each(|problem| tally.add_problem(problem));
+        tally.warn();
         let stays_in_ita2 = message.script().is_none() || settings.station.machine == Machine::Ita2;
         if stays_in_ita2 && !settings.station.romanize && Script::main_of(&text).is_some() {
             bail!("{name} can only go romanized from this machine, and --no-romanize forbids that");

@@ -14,7 +14,7 @@ fn a_message_has_its_answerbacks_mode_change_and_change_back() {
 fn text_that_ita2_can_fold_needs_no_mode_change() {
     let mut pair = Pair::new("", "");
     pair.sends("Café 5%").run().assert_sent(B, &[TELEX, TELEX]);
-    assert_eq!((pair.outcome(), pair.printed(B)), (Outcome::Confirmed, "CAFE 50/0".into()));
+    assert_eq!((pair.outcome(), pair.printed(B)), (Outcome::Confirmed, "CAFE 5-0/0".into()));
 }
 
 #[test]

@@ -2,15 +2,18 @@
 
 mod fast;
 
+pub(crate) use fast::Decoding;
+
 use super::{
     ANUSVARA, ATR, DANDA, DEFAULT_FONT, EXT, HALANT, NUKTA, ROMAN_FONT, ends_line, is_consonant,
-    is_font,
+    is_doubled, is_font,
     letters::{Compound, Letters, VEDIC, nearest},
     script_of,
 };
 use crate::{
-    Attribute, Fold, Output, Position, Romanization, Script, Style,
+    Attribute, Fold, Position, Romanization, Script, Style,
     roman::{self, Scheme},
+    shortcut::Leg,
     sign::{ADDAK, Sign, gurmukhi_nasal_after},
     stage::{Next, Rules, Stage},
     unicode::{ZWJ, ZWNJ},
@@ -126,8 +129,14 @@ impl Decoder {
 impl Rules for Decoder {
     type Unit = u8;
 
-    fn shortcut(&mut self, input: &[u8], output: &mut Output) -> usize {
-        self.fast(input, output)
+    fn leg(&self) -> Option<Leg> {
+        Decoding::of(self).map(Leg::Decode)
+    }
+
+    fn resume(&mut self, leg: Leg) {
+        if let Leg::Decode(leg) = leg {
+            self.script = leg.script;
+        }
     }
 
     fn waits(&self, ahead: &[u8]) -> bool {
@@ -165,7 +174,7 @@ impl Rules for Decoder {
             [NUKTA, ..] if after_halant => self.emit(ZWJ, at, next),
             [DANDA, DANDA, NUKTA, ..] => self.spell(DANDA, at, next),
             [first, HALANT, second, ..]
-                if self.script == Script::Punjabi && is_consonant(first) && first == second =>
+                if self.script == Script::Punjabi && is_doubled(first, second) =>
             {
                 self.emit(ADDAK, at, next);
                 return 2;

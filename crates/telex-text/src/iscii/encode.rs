@@ -1,15 +1,16 @@
 //! Unicode, in NFC, to ISCII.
 
-mod fast;
-
 use super::{
-    ANUSVARA, ATR, DANDA, EXT, HALANT, INV, NUKTA, RA, RUPEE, ends_line, font_of, is_consonant,
+    ANUSVARA, ATR, CANDRABINDU, DANDA, EXT, HALANT, INV, NUKTA, RA, RUPEE, ends_line, font_of,
+    is_consonant, is_doubled,
     letters::{Letters, VEDIC},
+    unaspirated,
 };
 use crate::{
-    Fold, Output, Position, Script,
+    Fold, Position, Script,
+    shortcut::Leg,
     sign::{ADDAK, BINDI, TIPPI, gurmukhi_nasal_after},
-    stage::{Next, Rules},
+    stage::{Lookahead, Next, Rules},
     unicode::{ZWJ, ZWNJ},
 };
 
@@ -40,6 +41,22 @@ impl Encoder {
         Self { default, script: default, eastern, previous: ' ', tail: Tail::Closed }
     }
 
+    /// Forgets what can make no difference to the next character. Returns `None` if the step from
+    /// `before` changed what outlives the line.
+    pub(crate) fn simplest_after(self, before: Self) -> Option<Self> {
+        let is_gurmukhi = self.script == Script::Punjabi;
+        let may_double = |code| is_gurmukhi && is_consonant(code);
+        let leads = |code| Letters::of(self.script).compounds_led_by(code).next().is_some();
+        let tail = match self.tail {
+            Tail::Code(code) if !may_double(code) && !leads(code) => Tail::Closed,
+            Tail::Halant(before) => Tail::Halant(before.filter(|&code| may_double(code))),
+            tail => tail,
+        };
+        let takes_tippi = is_gurmukhi && gurmukhi_nasal_after(self.previous) == TIPPI;
+        let previous = if takes_tippi { 'ਕ' } else { ' ' };
+        (self.eastern == before.eastern).then_some(Self { tail, previous, ..self })
+    }
+
     /// The ISCII script that `c` is written under.
     fn script_for(&self, c: char) -> Option<Script> {
         match Script::of(c)? {
@@ -65,7 +82,8 @@ impl Encoder {
         let merges = match (self.tail, bytes) {
             (Tail::Halant(_), [HALANT | NUKTA, ..]) | (Tail::DoubleDanda, [NUKTA]) => true,
             (Tail::Halant(before), &[first, ..]) => {
-                self.script == Script::Punjabi && is_consonant(first) && before == Some(first)
+                self.script == Script::Punjabi
+                    && before.is_some_and(|before| is_doubled(before, first))
             }
             (Tail::Code(DANDA), [DANDA, NUKTA]) => false,
             (Tail::Code(last), &[first, ..]) => Letters::of(self.script)
@@ -130,7 +148,7 @@ impl Encoder {
                 self.write(c, &[ANUSVARA], at, next);
             }
             [ADDAK, ref rest @ ..] => match gurmukhi_consonant(rest) {
-                Some(consonant) => self.write(c, &[consonant, HALANT], at, next),
+                Some(consonant) => self.write(c, &[unaspirated(consonant), HALANT], at, next),
                 None => next.folded(Fold::Mark, c, at),
             },
             ['ੲ' | 'ੳ', ref rest @ ..] => {
@@ -157,8 +175,14 @@ impl Encoder {
 impl Rules for Encoder {
     type Unit = char;
 
-    fn shortcut(&mut self, input: &[u8], output: &mut Output) -> usize {
-        self.fast(input, output)
+    fn leg(&self) -> Option<Leg> {
+        Some(Leg::Encode(Lookahead::new(self.simplest_after(*self)?)))
+    }
+
+    fn resume(&mut self, leg: Leg) {
+        if let Leg::Encode(leg) = leg {
+            *self = leg.rules;
+        }
     }
 
     fn waits(&self, ahead: &[char]) -> bool {
@@ -231,7 +255,8 @@ fn stand_in(c: char) -> Option<(Fold, &'static [u8])> {
         'ൔ' => &[0xCC, HALANT, NUKTA],
         'ൕ' => &[0xCD, HALANT, NUKTA],
         'ൖ' => &[0xD3, HALANT, NUKTA],
-        '૰' => &[EXT, 0xBF],
+        '\u{900}' | '\u{C00}' | 'ಀ' => &[CANDRABINDU],
+        '\u{C04}' | '\u{D00}' => &[ANUSVARA],
         _ => return None,
     };
     Some((Fold::NearestLetter, bytes))

@@ -7,11 +7,13 @@ mod encode;
 mod letters;
 pub(crate) mod pc;
 pub(crate) mod rescript;
+mod respell;
 pub(crate) mod seven_bit;
 
-pub(crate) use check::{Checker, is_letter};
-pub(crate) use decode::Decoder;
+pub(crate) use check::{Checker, is_letter, is_usual};
+pub(crate) use decode::{Decoder, Decoding};
 pub(crate) use encode::Encoder;
+pub(crate) use respell::Respell;
 
 use crate::Script;
 
@@ -46,6 +48,20 @@ pub(crate) const fn is_consonant(byte: u8) -> bool {
 
 pub(crate) const fn is_matra(byte: u8) -> bool {
     matches!(byte, 0xDA..=0xE7)
+}
+
+/// What stands before a consonant when it is doubled: kk, but kkh.
+const fn unaspirated(consonant: u8) -> u8 {
+    match consonant {
+        0xB4 | 0xB6 | 0xB9 | 0xBB | 0xBE | 0xC0 | 0xC3 | 0xC5 | 0xC9 | 0xCB => consonant - 1,
+        _ => consonant,
+    }
+}
+
+/// Whether Gurmukhi writes these two consonants, with a halant between, as addak and the second.
+/// An aspirate before itself is how release 0.1.0 wrote it.
+const fn is_doubled(first: u8, second: u8) -> bool {
+    is_consonant(second) && (first == second || first == unaspirated(second))
 }
 
 /// Whether an ATR operand selects a script, and not a display attribute (Annex E).

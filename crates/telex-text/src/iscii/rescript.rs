@@ -3,9 +3,11 @@
 use super::{ATR, DEFAULT_FONT, EXT, NUKTA, ends_line, font_of, is_font, script_of};
 use crate::{
     Fold, Position, Script,
-    stage::{Next, Rules},
+    shortcut::Leg,
+    stage::{Lookahead, Next, Rules},
 };
 
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Rescript {
     input: Side,
     output: Side,
@@ -13,6 +15,7 @@ pub(crate) struct Rescript {
     target: Option<u8>,
 }
 
+#[derive(Clone, PartialEq, Eq, Hash)]
 struct Side {
     default: u8,
     font: u8,
@@ -36,6 +39,11 @@ impl Rescript {
     pub(crate) fn transliterating(target: Script, default: Script) -> Self {
         let side = || Side::new(default, false);
         Self { input: side(), output: side(), target: Some(font_of(target)) }
+    }
+
+    /// From a stream whose lines start in `from` to one whose lines start in `to`.
+    pub(crate) fn changing_default(from: Script, to: Script) -> Self {
+        Self { input: Side::new(from, false), output: Side::new(to, false), target: None }
     }
 
     pub(crate) fn from_windows(page: Script, default: Script) -> Self {
@@ -64,6 +72,10 @@ impl Rescript {
         }
     }
 
+    const fn has_windows(&self) -> bool {
+        self.input.windows || self.output.windows
+    }
+
     fn announce_font(&mut self, at: Position, next: &mut Next<'_>) {
         let indic = script_of(self.input.font).is_some();
         let font = self.target.filter(|_| indic).unwrap_or(self.input.font);
@@ -77,8 +89,18 @@ impl Rescript {
 impl Rules for Rescript {
     type Unit = u8;
 
+    fn leg(&self) -> Option<Leg> {
+        (!self.has_windows()).then(|| Leg::Rescript(Lookahead::new(self.clone())))
+    }
+
+    fn resume(&mut self, leg: Leg) {
+        if let Leg::Rescript(leg) = leg {
+            *self = leg.rules;
+        }
+    }
+
     fn waits(&self, ahead: &[u8]) -> bool {
-        matches!(ahead, [ATR | EXT | 0xBF | 0xC0])
+        matches!(ahead, [ATR | EXT]) || matches!(ahead, [0xBF | 0xC0]) && self.has_windows()
     }
 
     fn apply(&mut self, ahead: &[u8], at: Position, next: &mut Next<'_>) -> usize {

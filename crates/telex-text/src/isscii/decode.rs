@@ -4,7 +4,7 @@ mod fast;
 
 use super::{HALANT, LINK, LONGEST_SYLLABLE, NUKTA, REPH};
 use crate::{
-    Flaw, Fold, Output, Position, iscii,
+    Flaw, Fold, Position, iscii,
     stage::{Next, Stage},
 };
 
@@ -95,7 +95,11 @@ impl Decoder {
 }
 
 impl Stage for Decoder {
-    fn shortcut(&mut self, input: &[u8], output: &mut Output) -> usize {
+    fn works_by_blocks(&self) -> bool {
+        true
+    }
+
+    fn convert_block(&self, input: &[u8], output: &mut Vec<u8>) -> usize {
         self.fast(input, output)
     }
 

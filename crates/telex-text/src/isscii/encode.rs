@@ -2,13 +2,16 @@
 
 mod fast;
 
+pub(crate) use fast::Syllable;
+
 use super::{LINK, LONGEST_SYLLABLE, REPH};
 use crate::{
-    Fold, Output, Position,
+    Fold, Position,
     iscii::{
         ATR, CANDRABINDU, DANDA, EXT, HALANT, INV, NINE, NUKTA, RA, RUPEE, ZERO, is_consonant,
         is_font, is_matra, is_modifier,
     },
+    shortcut::Leg,
     stage::{Next, Stage},
 };
 
@@ -31,6 +34,10 @@ const VOWEL_TO_MATRA: u8 = 0xDA - 0xA5;
 
 const fn code(byte: u8) -> u8 {
     TABLE[(byte - 0xB3) as usize]
+}
+
+const fn is_digit(byte: u8) -> bool {
+    matches!(byte, b'0'..=b'9' | ZERO..=NINE)
 }
 
 /// Whether `byte` can belong to the same syllable as `before`.
@@ -195,14 +202,24 @@ pub(crate) struct Encoder {
     converted: Vec<u8>,
     /// An ATR or EXT, whose operand goes with it.
     prefix: Option<u8>,
+    /// The last two codes, with 0 for any digit.
+    last: [u8; 2],
 }
 
 impl Stage for Encoder {
-    fn shortcut(&mut self, input: &[u8], output: &mut Output) -> usize {
-        self.fast(input, output)
+    fn leg(&self) -> Option<Leg> {
+        Some(Leg::Isscii(Syllable::default()))
     }
 
     fn byte(&mut self, byte: u8, at: Position, next: &mut Next<'_>) {
+        if self.prefix.is_none() && !matches!(byte, ATR | EXT) {
+            // Between digits, the danda's full stop would be a decimal point.
+            if is_digit(byte) && self.last == [b'0', DANDA] {
+                self.flush(next);
+                next.byte(b' ', at);
+            }
+            self.last = [self.last[1], if is_digit(byte) { b'0' } else { byte }];
+        }
         match (self.prefix.take(), byte) {
             (Some(ATR), _) if is_font(byte) => next.folded(Fold::Script, ATR, at),
             (Some(ATR), _) => next.folded(Fold::Attribute, ATR, at),
@@ -210,6 +227,9 @@ impl Stage for Encoder {
             (None, ATR | EXT) => self.prefix = Some(byte),
             (None, 0x00..=0x7F) => {
                 self.flush(next);
+                if byte == b'$' {
+                    next.folded(Fold::Dollar, '$', at);
+                }
                 next.byte(byte, at);
             }
             (None, _) => {

@@ -6,7 +6,7 @@ mod decode;
 mod encode;
 
 pub(crate) use decode::Decoder;
-pub(crate) use encode::Encoder;
+pub(crate) use encode::{Encoder, Syllable};
 
 const NUKTA: u8 = 0xE0;
 const HALANT: u8 = 0xF0;

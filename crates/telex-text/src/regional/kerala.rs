@@ -5,7 +5,7 @@
 
 use crate::{
     Flaw, Fold, Position, Script,
-    iscii::{self, HALANT, is_consonant},
+    iscii::{self, ATR, HALANT, is_consonant},
     stage::{Next, Rules},
     unicode::{ZWJ, ZWNJ, fit::Repertoire},
 };
@@ -138,7 +138,7 @@ impl Rules for Decoder {
     type Unit = u8;
 
     fn waits(&self, ahead: &[u8]) -> bool {
-        matches!(ahead, [CHILLU_N] | [CHILLU_N, HALANT])
+        matches!(ahead, [CHILLU_N | ATR] | [CHILLU_N, HALANT])
     }
 
     fn apply(&mut self, ahead: &[u8], at: Position, next: &mut Next<'_>) -> usize {
@@ -147,6 +147,8 @@ impl Rules for Decoder {
         let sign = CONSONANT_SIGNS.iter().find(|&&(code, _)| code == byte).map(|&(_, c)| c);
         let [before, previous] = self.previous;
         match (ahead, letter(byte).or(chillu), sign) {
+            // The default script, or Malayalam: it is in that already.
+            ([ATR, 0x40 | 0x49, ..], ..) => return 2,
             ([CHILLU_N, RRA, ..], ..) => self.emit(&['ന', VIRAMA], at, next),
             ([CHILLU_N, HALANT, RRA, ..], ..) => {
                 self.emit(&['ൻ'], at, next);

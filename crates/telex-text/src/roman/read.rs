@@ -4,6 +4,7 @@ use unicode_normalization::char::{decompose_canonical, is_combining_mark};
 
 use super::{
     LONGEST_WORD, Letter, Scheme,
+    apostrophe::is_apostrophe,
     letter::{Class, LETTERS},
     restore::{Restorer, Token},
     spelling::Spelling,
@@ -24,7 +25,7 @@ pub(crate) struct Reader {
 
 impl Reader {
     pub(crate) fn new(scheme: Scheme, script: Script, options: Romanization) -> Self {
-        let restorer = Restorer::new(script, options, Spelling::of(scheme));
+        let restorer = Restorer::new(script, scheme.adapt(options), scheme);
         Self { scheme, script, restorer, chars: Vec::new(), positions: Vec::new() }
     }
 
@@ -36,7 +37,9 @@ impl Reader {
             if !is_combining_mark(c) {
                 let mut marks =
                     self.chars[index + 1..].iter().take_while(|&&c| is_combining_mark(c));
-                vowel = ("aeiouæ".contains(c) || marks.any(|&c| c == '\u{325}')).then_some(index);
+                let is_iast = self.scheme == Scheme::Iast && matches!(c, 'r' | 'l');
+                let makes_vowel = |&mark: &char| mark == '\u{325}' || mark == '\u{323}' && is_iast;
+                vowel = ("aeiouæ".contains(c) || marks.any(makes_vowel)).then_some(index);
             } else if let Some(vowel) = vowel
                 && let Some(&(accent, ..)) =
                     LETTERS.iter().find(|(_, _, mark, _)| mark.starts_with(c))
@@ -127,6 +130,7 @@ impl Reader {
 impl Stage for Reader {
     fn char(&mut self, c: char, at: Position, next: &mut Next<'_>) {
         let latin = matches!(c, '!'..='~' | '\u{300}'..='\u{36F}')
+            || is_apostrophe(c)
             || (c.is_alphabetic() && matches!(c, 'À'..='\u{24F}' | '\u{1E00}'..='\u{1EFF}'));
         // Cut an endless word where a vowel ends a syllable, if there is such a place.
         let after_vowel =

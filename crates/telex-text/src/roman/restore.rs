@@ -4,11 +4,16 @@ use std::collections::HashMap;
 
 use super::{
     Letter::{self, *},
+    Scheme,
+    apostrophe::{Quoting, elides, is_apostrophe, may_be_avagraha},
     letter::Class,
     spelling::Spelling,
 };
 use crate::{
-    Fold, Language, Position, Romanization, Script, sign::Sign, stage::Next, unicode::ZWJ,
+    Fold, Language, Position, Romanization, Script,
+    sign::Sign,
+    stage::Next,
+    unicode::{ZWJ, ZWNJ},
 };
 
 #[derive(Clone, Copy, PartialEq)]
@@ -24,8 +29,10 @@ pub(super) struct Restorer {
     options: Romanization,
     spelling: &'static Spelling,
     characters: HashMap<Sign, char>,
-    /// An apostrophe has opened a quotation on this line, so the next one closes it.
-    quoting: bool,
+    scheme: Scheme,
+    quoting: Quoting,
+    /// The last letter, if only spaces have come since.
+    last: Option<Letter>,
 }
 
 /// A letter in its word.
@@ -37,7 +44,7 @@ struct Place {
 }
 
 impl Restorer {
-    pub(super) fn new(script: Script, options: Romanization, spelling: &'static Spelling) -> Self {
+    pub(super) fn new(script: Script, options: Romanization, scheme: Scheme) -> Self {
         // Where two characters are the same sign the lower wins, and then these win over both.
         let preferred: &[char] = match script {
             Script::Devanagari => &['ऎ'],
@@ -46,10 +53,16 @@ impl Restorer {
             _ => &[],
         };
         let block = (0..0x80).rev().map(|offset| script.at(offset));
-        let chars =
-            block.chain(['\u{951}', '\u{952}', '\u{1CDA}']).chain(preferred.iter().copied());
+        // The usual nasal signs are at 01 and 02, and their variants lower still.
+        let variants = ['ᳵ', 'ᳶ'].into_iter();
+        let block = block.filter(|&c| c != script.at(0));
+        let chars = variants
+            .chain(block)
+            .chain(['\u{951}', '\u{952}', '\u{1CDA}'])
+            .chain(preferred.iter().copied());
         let characters = chars.map(|c| (Sign::of(c), c)).collect();
-        Self { script, options, spelling, characters, quoting: false }
+        let (spelling, quoting) = (Spelling::of(scheme), Quoting::default());
+        Self { script, options, spelling, characters, scheme, quoting, last: None }
     }
 
     pub(super) fn restore(&mut self, tokens: &[(Token, Position)], next: &mut Next<'_>) {
@@ -69,11 +82,20 @@ impl Restorer {
             let after = neighbour(tokens[index + 1..].iter().map(|&(token, _)| token));
             let place = Place { at, before, after };
             match token {
+                // Rule 15: the old Gurmukhi spelling, with the nasal before its vowel.
+                Token::Letter(Ii)
+                    if let (Script::Punjabi, Some((nasal @ (Anusvara | Tippi), true))) =
+                        (self.script, after) =>
+                {
+                    self.write(Sign::Modifier, nasal, at, next);
+                    self.letter(Ii, &place, next);
+                }
+                Token::Letter(Anusvara | Tippi)
+                    if (self.script, before) == (Script::Punjabi, Some((Ii, true))) => {}
                 Token::Letter(letter) => self.letter(letter, &place, next),
-                Token::Text(':') if self.options.language.is_modern() => {
-                    skip =
-                        tokens.get(index + 1).is_some_and(|&(token, _)| token == Token::Text('\''))
-                            && self.exact(Sign::Avagraha, at, next);
+                Token::Text(':') if self.options.language != Language::Sanskrit => {
+                    skip = matches!(tokens.get(index + 1), Some(&(Token::Text(c), _)) if is_apostrophe(c))
+                        && self.exact(Sign::Avagraha, at, next);
                     if !skip {
                         next.char(':', at);
                     }
@@ -81,23 +103,45 @@ impl Restorer {
                 Token::Text(c) => self.text(c, &place, next),
                 Token::Separator => {}
             }
+            self.last = match token {
+                Token::Letter(letter) => Some(letter),
+                _ => self.last.filter(|_| token == Token::Text(' ')),
+            };
         }
     }
 
     fn text(&mut self, c: char, place: &Place, next: &mut Next<'_>) {
-        match c {
-            '\'' if !self.options.language.is_modern() => {
-                let in_word = place.before.is_some() && (place.after.is_some() || !self.quoting);
-                if in_word && self.exact(Sign::Avagraha, place.at, next) {
-                    return;
-                }
-                self.quoting = place.before.is_none() && place.after.is_some();
-            }
-            '\r' | '\n' => self.quoting = false,
-            'a'..='z' | '\u{300}'..='\u{36F}' => return next.unmappable(c, place.at),
-            _ => {}
+        if is_apostrophe(c)
+            && self.is_avagraha(c, place, next)
+            && self.exact(Sign::Avagraha, place.at, next)
+        {
+            return;
         }
-        next.char(c, place.at);
+        self.quoting.follow(c, place.before.is_none());
+        match c {
+            'a'..='z' | '\u{300}'..='\u{36F}' => next.unmappable(c, place.at),
+            '|' if self.scheme == Scheme::Iast => next.char('।', place.at),
+            _ => next.char(c, place.at),
+        }
+    }
+
+    fn is_avagraha(&self, c: char, place: &Place, next: &mut Next<'_>) -> bool {
+        let language = self.options.language;
+        if let Some((before, _)) = place.before {
+            return may_be_avagraha(language, self.script, before)
+                && (place.after.is_some() || !self.quoting.is_open());
+        }
+        // At the start of a word it may as well open a quotation.
+        let before_consonant =
+            place.after.is_some_and(|(after, _)| after.class() == Class::Consonant);
+        let is_likely = before_consonant
+            && self
+                .last
+                .is_some_and(|last| elides(last) && may_be_avagraha(language, self.script, last));
+        if is_likely && language != Language::Sanskrit {
+            next.folded(Fold::Apostrophe, c, place.at);
+        }
+        is_likely && (language == Language::Sanskrit || self.last != Some(Aa))
     }
 
     /// Writes `sign` if the script has it.
@@ -128,7 +172,33 @@ impl Restorer {
         }
     }
 
-    fn letter(&self, letter: Letter, place: &Place, next: &mut Next<'_>) {
+    /// Whether `letter` makes no sense here in ISO 15919, and does in IAST.
+    fn looks_like_iast(&self, letter: Letter, place: &Place) -> bool {
+        let is = |neighbour: Option<(Letter, bool)>, class| {
+            neighbour.is_some_and(|(letter, _)| letter.class() == class)
+        };
+        let has_vowel = is(place.after, Class::Vowel);
+        self.scheme == Scheme::Diacritic
+            && match letter {
+                FlappedD | FlappedDh if is(place.before, Class::Consonant) => {
+                    !has_vowel || letter == FlappedDh
+                }
+                FlappedD => place.before.is_none() && !has_vowel,
+                Ll => is(place.before, Class::Consonant) && is(place.after, Class::Consonant),
+                Tippi => self.script != Script::Punjabi,
+                _ => false,
+            }
+    }
+
+    fn letter(&self, mut letter: Letter, place: &Place, next: &mut Next<'_>) {
+        if self.looks_like_iast(letter, place) {
+            next.folded(
+                Fold::Iast,
+                self.spelling.text(letter).chars().next().unwrap_or_default(),
+                place.at,
+            );
+            letter = if letter == Tippi { Anusvara } else { letter };
+        }
         if let Some((second, false)) = place.after
             && self.exact(Sign::Cluster(letter, second), place.at, next)
         {
@@ -212,6 +282,10 @@ impl Restorer {
         };
         if joined {
             next.char(ZWJ, at);
+        } else if (self.script, after) == (Script::Punjabi, Some((H, true)))
+            && !self.spelling.run_together(letter, H)
+        {
+            next.char(ZWNJ, at);
         }
     }
 

@@ -12,6 +12,23 @@ use crate::Script;
 
 const COUNT: usize = LETTERS.len();
 
+/// Where IAST differs. It has no short e and o, flaps or Tamil zha, so those marks are ours.
+#[rustfmt::skip]
+const IAST: [(Letter, &str); 13] = {
+    use Letter::*;
+    [
+        (VocalicR, "ṛ"), (VocalicRr, "ṝ"), (VocalicL, "ḷ"), (VocalicLl, "ḹ"), (Ee, "e"), (Oo, "o"),
+        (Anusvara, "ṃ"), (Ll, "ḻ"), (E, "ĕ"), (O, "ŏ"),
+        (FlappedD, "r\u{324}"), (FlappedDh, "r\u{324}h"), (Lll, "l\u{324}"),
+    ]
+};
+/// What is read as IAST too.
+#[rustfmt::skip]
+const IAST_ALSO: [(Letter, &str); 7] = {
+    use Letter::*;
+    [(Anusvara, "ṁ"), (Ee, "ē"), (Oo, "ō"), (I, "ï"), (U, "ü"), (VocalicR, "r\u{325}"), (VocalicRr, "r\u{325}\u{304}")]
+};
+
 pub(super) struct Spelling {
     texts: Vec<String>,
     /// The spellings in NFD, which is how they are read, the longest first.
@@ -22,24 +39,32 @@ pub(super) struct Spelling {
 
 impl Spelling {
     pub(super) fn of(scheme: Scheme) -> &'static Self {
-        static DIACRITIC: LazyLock<Spelling> = LazyLock::new(|| Spelling::new(false));
-        static SEVEN_BIT: LazyLock<Spelling> = LazyLock::new(|| Spelling::new(true));
-        static ITA2: LazyLock<Spelling> = LazyLock::new(|| Spelling::new(true).for_ita2());
+        static DIACRITIC: LazyLock<Spelling> = LazyLock::new(|| Spelling::new(Scheme::Diacritic));
+        static IAST: LazyLock<Spelling> = LazyLock::new(|| Spelling::new(Scheme::Iast));
+        static SEVEN_BIT: LazyLock<Spelling> = LazyLock::new(|| Spelling::new(Scheme::SevenBit));
+        static ITA2: LazyLock<Spelling> =
+            LazyLock::new(|| Spelling::new(Scheme::SevenBit).for_ita2());
         match scheme {
             Scheme::Diacritic | Scheme::AnnexF => &DIACRITIC,
             Scheme::SevenBit => &SEVEN_BIT,
             Scheme::Ita2 => &ITA2,
+            Scheme::Iast => &IAST,
         }
     }
 
-    fn new(seven_bit: bool) -> Self {
-        let texts: Vec<String> = (LETTERS.iter())
+    fn new(scheme: Scheme) -> Self {
+        let seven_bit = scheme.is_ascii();
+        let (own, also) =
+            if scheme == Scheme::Iast { (&IAST[..], &IAST_ALSO[..]) } else { Default::default() };
+        let mut texts: Vec<String> = (LETTERS.iter())
             .map(|&(_, _, diacritic, ascii)| if seven_bit { ascii } else { diacritic }.into())
             .collect();
+        own.iter().for_each(|&(letter, text)| texts[letter as usize] = text.into());
         let mut readings: Vec<(Vec<char>, Letter)> = texts
             .iter()
             .zip(LETTERS)
             .map(|(text, &(letter, ..))| (text.nfd().collect(), letter))
+            .chain(also.iter().map(|&(letter, text)| (text.nfd().collect(), letter)))
             .collect();
         readings.sort_by_key(|(chars, _)| std::cmp::Reverse(chars.len()));
 
@@ -112,6 +137,9 @@ impl Spelling {
         self.run_together(first, second)
             || first.class() == Class::Consonant
             || second.class() == Class::Vowel
+            || (script == Script::Punjabi
+                && first == Letter::Ii
+                && matches!(second, Letter::Anusvara | Letter::Tippi))
             || (eastern && matches!(second, Letter::Y | Letter::B))
     }
 }

@@ -5,10 +5,15 @@ use unicode_normalization::UnicodeNormalization;
 use super::{
     Letter::{self, *},
     Scheme,
+    apostrophe::may_be_avagraha,
     letter::Class,
     spelling::Spelling,
 };
-use crate::{Fold, Language, Romanization, Script, sign::Sign, unicode::ZWJ};
+use crate::{
+    Fold, Language, Romanization, Script,
+    sign::{Sign, is_vedic_anusvara},
+    unicode::{ZWJ, ZWNJ},
+};
 
 /// What was written last, which decides whether rule 15 needs a colon.
 #[derive(Clone, Copy)]
@@ -83,8 +88,7 @@ impl<'a, R: FnMut(usize, Fold)> Word<'a, R> {
                 Sign::Om => {
                     [self.uniform(Oo), Anusvara].into_iter().for_each(|letter| self.put(letter))
                 }
-                Sign::Avagraha if self.options.language.is_modern() => self.text(":'"),
-                Sign::Avagraha => self.text("'"),
+                Sign::Avagraha => self.avagraha(),
                 Sign::Matra(vowel) => {
                     self.fold(Fold::Respelled);
                     self.vowel(vowel);
@@ -94,6 +98,21 @@ impl<'a, R: FnMut(usize, Fold)> Word<'a, R> {
             }
         }
         self.before
+    }
+
+    /// Rule 15.
+    fn avagraha(&mut self) {
+        let language = self.options.language;
+        let is_plain = match self.before {
+            Before::Letter(before) => may_be_avagraha(language, self.script(), before),
+            _ => !language.is_modern(),
+        };
+        self.text(if is_plain { "'" } else { ":'" });
+    }
+
+    /// Whether Malayalam's own habits apply to text in its script: the half u, and rule 10.
+    fn is_malayalam_language(&self) -> bool {
+        matches!(self.options.language, Language::Unstated | Language::Modern)
     }
 
     /// The script of the character just read.
@@ -170,6 +189,11 @@ impl<'a, R: FnMut(usize, Fold)> Word<'a, R> {
     }
 
     fn put(&mut self, letter: Letter) {
+        if let (Scheme::Iast, Before::Letter(A), I | U) = (self.scheme, self.before, letter) {
+            self.text(if letter == I { "ï" } else { "ü" });
+            self.before = Before::Letter(letter);
+            return;
+        }
         self.separate(letter);
         self.latin.extend_from_slice(self.spelling.text(letter).as_bytes());
     }
@@ -203,6 +227,14 @@ impl<'a, R: FnMut(usize, Fold)> Word<'a, R> {
                 self.put(letter);
                 self.colon();
                 self.vowel(vowel);
+            }
+            // Rule 15: the old Gurmukhi spelling, with the nasal before its vowel.
+            Sign::Modifier(nasal) if self.chars.get(self.index + 1) == Some(&'ੀ') => {
+                self.index += 2;
+                self.put(letter);
+                self.put(Ii);
+                self.colon();
+                self.put(nasal);
             }
             _ => {
                 let silent = self.scheme == Scheme::AnnexF && self.drops_final_a(letter, start);
@@ -266,7 +298,10 @@ impl<'a, R: FnMut(usize, Fold)> Word<'a, R> {
         };
         self.put(letter);
         let Some(following) = following else {
-            if script == Script::Malayalam && self.scheme != Scheme::AnnexF {
+            if script == Script::Malayalam
+                && self.scheme != Scheme::AnnexF
+                && self.is_malayalam_language()
+            {
                 self.put(HalfU);
             }
             return;
@@ -274,6 +309,7 @@ impl<'a, R: FnMut(usize, Fold)> Word<'a, R> {
         let nepali = self.options.language == Language::Nepali;
         if following.class() == Class::Vowel
             || (script == Script::Punjabi && following.unaspirated() == letter)
+            || (script == Script::Punjabi && following == H && self.chars[self.index] == ZWNJ)
             || (letter == R && following == Y && (full_ra || (nepali && self.is_plain_ra())))
         {
             self.colon();
@@ -296,7 +332,7 @@ impl<'a, R: FnMut(usize, Fold)> Word<'a, R> {
         let following = self.letter_from(self.index);
         // Rule 10.
         let letter = match (letter, following) {
-            (R | Rr, None) => Rr,
+            (R | Rr, None) if self.is_malayalam_language() => Rr,
             (Rr, _) => R,
             _ => letter,
         };
@@ -340,7 +376,8 @@ impl<'a, R: FnMut(usize, Fold)> Word<'a, R> {
 
     /// Option 9.1, which Annex F always takes.
     fn uniform(&mut self, vowel: Letter) -> Letter {
-        let plain = self.options.non_uniform_vowels || self.scheme == Scheme::AnnexF;
+        let plain = self.options.non_uniform_vowels && self.scheme != Scheme::Iast
+            || self.scheme == Scheme::AnnexF;
         match vowel {
             Ee | Oo | E | O if !plain || !self.script().is_northern() => vowel,
             Ee => E,
@@ -403,12 +440,20 @@ impl<'a, R: FnMut(usize, Fold)> Word<'a, R> {
         if self.chars[index] == '\u{D02}' && !annex_f && self.letter_from(index + 1).is_none() {
             return M;
         }
-        if !annex_f && !self.options.strict_nasalization {
+        let language = self.options.language;
+        let dot_nasalizes = matches!(language, Language::Hindi | Language::Nepali);
+        // Rule 7, which simplified nasalization does not replace.
+        if matches!(self.chars[index], '\u{C00}' | '\u{C01}')
+            && dot_nasalizes
+            && vowel.is_some()
+            && !annex_f
+        {
+            return Tilde;
+        }
+        if !annex_f && !self.options.strict_nasalization || is_vedic_anusvara(self.chars[index]) {
             return modifier;
         }
         let class_nasal = self.letter_from(index + 1).and_then(Letter::class_nasal);
-        let language = self.options.language;
-        let dot_nasalizes = matches!(language, Language::Hindi | Language::Nepali);
         let gurmukhi = Script::of(self.chars[index]) == Some(Script::Punjabi);
         match (modifier, vowel) {
             (Anusvara | Tippi, _) if annex_f => class_nasal.unwrap_or(Anusvara),
@@ -421,7 +466,6 @@ impl<'a, R: FnMut(usize, Fold)> Word<'a, R> {
             }
             (Anusvara, _) => class_nasal.unwrap_or(Anusvara),
             (Candrabindu, Some(_)) if language != Language::Sanskrit => Tilde,
-            (HalfN, Some(_)) if dot_nasalizes => Tilde,
             _ => modifier,
         }
     }

@@ -2,12 +2,16 @@
 
 mod fast;
 
+pub(crate) use fast::Ending;
+
 use super::{
     LONGEST_WORD, Scheme,
+    apostrophe::{Quoting, is_apostrophe, may_be_avagraha},
     word::{Before, Word},
 };
 use crate::{
-    Output, Position, Romanization, Script,
+    Fold, Position, Romanization, Script,
+    shortcut::Leg,
     sign::Sign,
     stage::{Next, Stage},
 };
@@ -20,19 +24,69 @@ pub(crate) struct Writer {
     positions: Vec<Position>,
     before: Before,
     latin: Vec<u8>,
+    /// Of the last word.
+    script: Script,
+    quoting: Quoting,
+    ending: NumberEnding,
+    /// An apostrophe that will be misread if a letter follows it.
+    doubtful: Option<(char, Position)>,
+}
+
+/// Between digits, a danda's full stop would be a decimal point.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum NumberEnding {
+    #[default]
+    None,
+    Digit,
+    Danda,
 }
 
 impl Writer {
     pub(crate) fn new(scheme: Scheme, options: Romanization) -> Self {
-        let (chars, signs, positions, latin) = Default::default();
-        Self { scheme, options, chars, signs, positions, before: Before::Text(' '), latin }
+        let (chars, signs, positions, latin, script, quoting, ending, doubtful) =
+            Default::default();
+        let (options, before) = (scheme.adapt(options), Before::Text(' '));
+        Self {
+            scheme,
+            options,
+            chars,
+            signs,
+            positions,
+            before,
+            latin,
+            script,
+            quoting,
+            ending,
+            doubtful,
+        }
+    }
+
+    fn has_no_danda(&self) -> bool {
+        self.scheme.is_ascii() || self.scheme == Scheme::AnnexF
+    }
+
+    /// Reports an apostrophe that would be read back as an avagraha.
+    fn check_apostrophe(&mut self, c: char, at: Position, next: &mut Next<'_>) {
+        let is_readable = !matches!(self.scheme, Scheme::Ita2 | Scheme::AnnexF);
+        let is_misread = match self.before {
+            Before::Letter(before) => may_be_avagraha(self.options.language, self.script, before),
+            _ => false,
+        };
+        if is_apostrophe(c) && is_readable && is_misread {
+            match self.quoting.is_open() {
+                true => self.doubtful = Some((c, at)),
+                false => next.folded(Fold::Apostrophe, c, at),
+            }
+        }
+        self.quoting.follow(c, !matches!(self.before, Before::Letter(_)));
     }
 
     /// Passes on a character that is not part of an Indic word.
     fn pass(&mut self, c: char, at: Position, next: &mut Next<'_>) {
+        self.check_apostrophe(c, at, next);
         let c = match c {
-            '।' if self.scheme.is_ascii() => '.',
-            '॥' if self.scheme.is_ascii() => {
+            '।' if self.has_no_danda() => '.',
+            '॥' if self.has_no_danda() => {
                 next.char('.', at);
                 '.'
             }
@@ -48,12 +102,27 @@ impl Writer {
 }
 
 impl Stage for Writer {
-    fn shortcut(&mut self, input: &[u8], output: &mut Output) -> usize {
-        self.fast(input, output)
+    fn leg(&self) -> Option<Leg> {
+        let is_usual = self.scheme == Scheme::Diacritic && self.options == Romanization::default();
+        (is_usual && !self.quoting.is_open()).then(|| Leg::Romanize(Ending::default()))
     }
 
     fn char(&mut self, c: char, at: Position, next: &mut Next<'_>) {
         let sign = Sign::of(c);
+        if let Some((apostrophe, at)) = self.doubtful.take().filter(|_| sign != Sign::Other) {
+            next.folded(Fold::Apostrophe, apostrophe, at);
+        }
+        let is_digit = c.is_ascii_digit() || matches!(sign, Sign::Number(_));
+        if is_digit && self.ending == NumberEnding::Danda {
+            self.pass(' ', at, next);
+        }
+        self.ending = match c {
+            '।' if self.ending == NumberEnding::Digit && self.has_no_danda() => {
+                NumberEnding::Danda
+            }
+            _ if is_digit => NumberEnding::Digit,
+            _ => NumberEnding::None,
+        };
         // A joiner outside an Indic word may belong to Persian or to an emoji.
         let in_word = !self.chars.is_empty() || matches!(self.before, Before::Letter(_));
         if sign == Sign::Other || (sign == Sign::Joiner && !in_word) {
@@ -70,11 +139,12 @@ impl Stage for Writer {
     }
 
     fn flush(&mut self, next: &mut Next<'_>) {
-        let Self { scheme, options, chars, signs, positions, before, latin } = self;
+        let Self { scheme, options, chars, signs, positions, before, latin, script, .. } = self;
         let Some(&start) = positions.first() else { return };
         let report = |index: usize, fold| next.folded(fold, chars[index], positions[index]);
         *before = Word::new(*scheme, *options, chars, signs, *before, latin, report).romanize();
         next.text(&String::from_utf8_lossy(latin), start);
+        *script = chars.iter().rev().copied().find_map(Script::of).unwrap_or_default();
         chars.clear();
         signs.clear();
         positions.clear();

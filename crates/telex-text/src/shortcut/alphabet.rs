@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{edit::Buffer, store::zeroed};
+use super::{Piece, edit::Buffer, store::zeroed};
 
 /// A byte that is in no alphabet. Neither UTF-8 nor ISCII uses it.
 pub(super) const STOP: u8 = 0xFF;
@@ -10,8 +10,9 @@ pub(super) const STOP: u8 = 0xFF;
 /// A unit's place in each row of a table.
 pub(super) type Column = u16;
 
-pub(crate) trait Alphabet {
-    type Unit;
+pub(super) trait Alphabet {
+    /// The bytes in an Indic letter.
+    const LETTER: usize;
 
     /// The width of a row. An odd multiple of 32 spreads the rows over the processor's cache.
     const COLUMNS: usize;
@@ -22,13 +23,13 @@ pub(crate) trait Alphabet {
     fn column(&self, text: &Buffer, start: u16) -> (Column, u16);
 
     /// Returns `None` for the column that stands for everything outside the alphabet.
-    fn unit(&self, column: Column) -> Option<Self::Unit>;
+    fn unit(&self, column: Column) -> Option<Piece>;
 }
 
-pub(crate) struct Bytes;
+pub(super) struct Bytes;
 
 impl Alphabet for Bytes {
-    type Unit = u8;
+    const LETTER: usize = 1;
 
     const COLUMNS: usize = 9 * 32;
 
@@ -41,17 +42,17 @@ impl Alphabet for Bytes {
         (text[usize::from(start)].into(), 1)
     }
 
-    fn unit(&self, column: Column) -> Option<u8> {
-        column.try_into().ok().filter(|&byte| byte != STOP)
+    fn unit(&self, column: Column) -> Option<Piece> {
+        column.try_into().ok().filter(|&byte| byte != STOP).map(Piece::Byte)
     }
 }
 
-/// ASCII, the Indic blocks, the joiners and the rupee sign.
+/// ASCII, the Indic blocks, the joiners, dashes and quotes, and the rupee sign.
 const RANGES: [Range<char>; 4] =
-    ['\0'..'\u{80}', '\u{900}'..'\u{E00}', '\u{200C}'..'\u{200E}', '₹'..'₺'];
+    ['\0'..'\u{80}', '\u{900}'..'\u{E00}', '\u{200B}'..'\u{2027}', '₹'..'₺'];
 
 /// The characters of [`RANGES`], in columns from 1. Each has one byte or three.
-pub(crate) struct Chars {
+pub(super) struct Chars {
     chars: Vec<char>,
     /// By the first two bytes, where the 256 columns for the third byte start.
     pages: Box<[u16; 1 << 16]>,
@@ -59,7 +60,7 @@ pub(crate) struct Chars {
 }
 
 impl Alphabet for Chars {
-    type Unit = char;
+    const LETTER: usize = 3;
 
     const COLUMNS: usize = 45 * 32;
 
@@ -90,7 +91,7 @@ impl Alphabet for Chars {
         (self.columns[usize::from(page) | usize::from(bytes[2])], 1 + (two >> 6 & 2))
     }
 
-    fn unit(&self, column: Column) -> Option<char> {
-        self.chars.get(usize::from(column).checked_sub(1)?).copied()
+    fn unit(&self, column: Column) -> Option<Piece> {
+        self.chars.get(usize::from(column).checked_sub(1)?).copied().map(Piece::Char)
     }
 }

@@ -1,27 +1,36 @@
-//! An automaton that learns its steps from a stage's rules, as the input calls for them.
+//! An automaton that learns its steps from the stages' rules, as the input calls for them.
 //!
 //! Each step waits for the one before it, so a single walk leaves much of a processor idle. The
-//! input is therefore cut into two lanes that are walked abreast. The second starts from a guessed
-//! context, and counts only if the first ends in that context.
+//! input is therefore cut into lanes that are walked abreast. Each starts from a guessed context,
+//! and counts only if the lane before it ends in that context.
 
 use memchr::memrchr;
 
 use super::{
-    Context,
+    Tally,
     alphabet::{Alphabet, STOP},
     edit::{self, Buffer, Edit},
+    legs::Legs,
     store::zeroed,
     table::{Row, Table},
     whole_words,
 };
 use crate::Output;
 
-/// The buffer has a half for each lane, which holds its input, [`STOP`], and then its output.
-const HALF: u16 = 1 << 15;
+/// A third lane gains nothing: the cursors no longer fit in registers.
+const LANES: usize = 2;
+/// The buffer has a part for each lane, which holds its input, [`STOP`], and then its output.
+const PART: u16 = u16::MAX / LANES as u16;
 
-pub(crate) struct Automaton<C: Context> {
-    alphabet: C::Alphabet,
-    table: Table<C>,
+/// The most bytes that are walked in one go. A longer word is left to the chain.
+const LANE: usize = (PART as usize - size_of::<Edit>()) / (1 + Edit::LONGEST) - 1;
+
+pub(super) struct Automaton<A> {
+    alphabet: A,
+    table: Table<A>,
+    /// Of the route in hand: how much is walked in one go, and whether any edit takes bytes back.
+    lane: usize,
+    takes_back: bool,
     buffer: Box<Buffer>,
 }
 
@@ -40,32 +49,56 @@ struct Lane {
     end: u16,
 }
 
-impl<C: Context> Automaton<C> {
-    pub(crate) fn new() -> Self {
-        const { assert!(C::LANE * (1 + Edit::LONGEST) + size_of::<Edit>() < HALF as usize) };
-        Self { alphabet: Alphabet::new(), table: Table::new(), buffer: zeroed(0) }
+impl<A: Alphabet> Automaton<A> {
+    pub(super) fn new() -> Self {
+        Self {
+            alphabet: A::new(),
+            table: Table::new(),
+            lane: LANE,
+            takes_back: false,
+            buffer: zeroed(0),
+        }
     }
 
     /// Converts whole words, and returns their length and the context after them.
-    pub(crate) fn convert(&mut self, start: C, input: &[u8], output: &mut Output) -> (usize, C) {
+    pub(super) fn convert(
+        &mut self,
+        start: Legs,
+        countable: Tally,
+        input: &[u8],
+        output: &mut Output,
+    ) -> (usize, Legs) {
+        self.lane = start.longest_word().map_or(LANE, |letters| letters * A::LETTER);
+        self.takes_back = start.takes_back();
         if self.table.is_full() {
             self.table.forget();
         }
         let Some(mut row) = self.table.row(start.clone()) else { return (0, start) };
         let mut read = 0;
         loop {
-            let first = self.load(0, &input[read..], row);
-            let guess = self.next_row(row, first.end.saturating_sub(1)).unwrap_or(row);
-            let second = self.load(HALF, &input[read + usize::from(first.end)..], guess);
-            let walked = self.walk([first.start, second.start]);
-            for (Lane { start, end }, walked) in [first, second].into_iter().zip(walked) {
+            let (mut loaded, mut guess) = (read, row);
+            let lanes: [Lane; LANES] = std::array::from_fn(|index| {
+                let lane = self.load(index as u16 * PART, &input[loaded..], guess);
+                loaded += usize::from(lane.end - lane.start.read);
+                guess = self.guess_after(lane);
+                lane
+            });
+            let mut tallies = [Tally::default(); LANES];
+            let walked = self.walk(lanes.map(|lane| lane.start), &mut tallies);
+            for (index, Lane { start, end }) in lanes.into_iter().enumerate() {
                 if start.row != row {
                     break;
                 }
-                let [mut stop] = self.walk([walked]);
+                let mut tally = [tallies[index]];
+                let [mut stop] = self.walk([walked[index]], &mut tally);
                 if stop.read < end {
-                    stop = self.back_to_word(start, stop);
+                    stop = self.back_to_word(start, stop, &mut tally);
                 }
+                // The first fold of each kind is listed, and only the chain knows its position.
+                if !tally[0].is_among(countable) {
+                    return (read, self.table.context(row).clone());
+                }
+                tally[0].folds().for_each(|(fold, count)| output.count(fold, count));
                 output.bytes.extend_from_slice(self.text(start.written, stop.written));
                 (read, row) = (read + usize::from(stop.read - start.read), stop.row);
                 if stop.read < end || stop.read == start.read {
@@ -75,10 +108,19 @@ impl<C: Context> Automaton<C> {
         }
     }
 
-    /// Makes a lane of the lines that `input` starts with, or failing that the words.
+    /// The context that a lane ends in, if that depends only on its last word.
+    fn guess_after(&mut self, Lane { start, end }: Lane) -> Row {
+        let last_word = whole_words(self.text(start.read, end.saturating_sub(1).max(start.read)));
+        let [stop] = self.walk(
+            [Cursor { read: start.read + last_word as u16, ..start }],
+            &mut Default::default(),
+        );
+        if stop.read == end { stop.row } else { start.row }
+    }
+
+    /// Makes a lane of the words that `input` starts with.
     fn load(&mut self, read: u16, input: &[u8], row: Row) -> Lane {
-        let most = &input[..input.len().min(C::LANE)];
-        let length = memrchr(b'\n', most).map_or_else(|| whole_words(most), |at| at + 1);
+        let length = whole_words(&input[..input.len().min(self.lane)]);
         let end = read + length as u16;
         self.buffer[read.into()..end.into()].copy_from_slice(&input[..length]);
         self.buffer[usize::from(end)] = STOP;
@@ -86,21 +128,35 @@ impl<C: Context> Automaton<C> {
     }
 
     /// Walks until some cursor comes to a step that cannot be learnt.
-    fn walk<const N: usize>(&mut self, mut cursors: [Cursor; N]) -> [Cursor; N] {
+    fn walk<const N: usize>(
+        &mut self,
+        mut cursors: [Cursor; N],
+        tallies: &mut [Tally; N],
+    ) -> [Cursor; N] {
         loop {
+            let run = if self.takes_back { run::<A, N, true> } else { run::<A, N, false> };
             let stopped = run(&self.alphabet, &self.table, &mut self.buffer, &mut cursors);
-            if self.next_row(cursors[stopped].row, cursors[stopped].read).is_none() {
+            let at = cursors[stopped];
+            let (column, length) = self.alphabet.column(&self.buffer, at.read);
+            let unit = self.alphabet.unit(column);
+            let Some((row, edit)) = unit.and_then(|unit| self.table.learn(at.row, column, unit))
+            else {
                 return cursors;
-            }
+            };
+            let written = edit::make(&edit.0, true, &mut self.buffer, at.written);
+            cursors[stopped] = Cursor { read: at.read + length, row, written };
+            tallies[stopped] = tallies[stopped].plus(edit.1);
         }
     }
 
     /// Where a walk was at the start of the word that it stopped in. Its line is walked again.
-    fn back_to_word(&mut self, start: Cursor, stop: Cursor) -> Cursor {
-        let line = self.back_to_line(start, stop).unwrap_or(start);
+    fn back_to_word(&mut self, start: Cursor, stop: Cursor, tally: &mut [Tally; 1]) -> Cursor {
+        // The count at the start of the line is known only if there is none.
+        let has_none = std::mem::take(tally) == [Tally::default()];
+        let line = self.back_to_line(start, stop).filter(|_| has_none).unwrap_or(start);
         let word = usize::from(line.read) + whole_words(self.text(line.read, stop.read));
         self.buffer[word] = STOP;
-        self.walk([line])[0]
+        self.walk([line], tally)[0]
     }
 
     fn back_to_line(&mut self, start: Cursor, stop: Cursor) -> Option<Cursor> {
@@ -112,7 +168,7 @@ impl<C: Context> Automaton<C> {
     /// Where the unit at `read` leads from `row`. The step is learnt if it is new.
     fn next_row(&mut self, row: Row, read: u16) -> Option<Row> {
         let (column, _) = self.alphabet.column(&self.buffer, read);
-        self.table.learn(row, column, self.alphabet.unit(column)?)
+        Some(self.table.learn(row, column, self.alphabet.unit(column)?)?.0)
     }
 
     fn text(&self, start: u16, end: u16) -> &[u8] {
@@ -122,9 +178,9 @@ impl<C: Context> Automaton<C> {
 
 /// Takes known steps until some cursor has none, and returns its index. The time goes here.
 #[inline(never)]
-fn run<C: Context, const N: usize>(
-    alphabet: &C::Alphabet,
-    table: &Table<C>,
+fn run<A: Alphabet, const N: usize, const TAKES_BACK: bool>(
+    alphabet: &A,
+    table: &Table<A>,
     buffer: &mut Buffer,
     cursors: &mut [Cursor; N],
 ) -> usize {
@@ -136,7 +192,7 @@ fn run<C: Context, const N: usize>(
             if row == Row::UNKNOWN {
                 break 'steps index;
             }
-            let written = edit::make(table.edit(edit), C::TAKES_BACK, buffer, at.written);
+            let written = edit::make(table.edit(edit), TAKES_BACK, buffer, at.written);
             *at = Cursor { read: at.read + length, row, written };
         }
     };

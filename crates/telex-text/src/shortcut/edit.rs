@@ -1,5 +1,7 @@
 //! What one unit of input does to the end of the output.
 
+use super::Tally;
+
 /// Text in the making. No 16-bit index into it needs checking.
 pub(super) type Buffer = [u8; (1 << 16) + size_of::<Bytes>()];
 
@@ -9,27 +11,21 @@ pub(super) type Bytes = [u8; 16];
 const LENGTH: usize = 14;
 const TAKES_BACK: usize = 15;
 
-/// Takes back some bytes, and writes others.
+/// Takes back some bytes, writes others, and counts its folds.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Edit(pub(super) Bytes);
+pub(super) struct Edit(pub(super) Bytes, pub(super) Tally);
 
 impl Edit {
     /// The most that an edit writes.
     pub(super) const LONGEST: usize = LENGTH;
 
-    /// The edit that turns `old` into `new`, unless it is too long.
-    pub(crate) fn between(old: &[u8], new: &[u8]) -> Option<Self> {
-        let kept = old.iter().zip(new).take_while(|(old, new)| old == new).count();
-        let (mut bytes, text) = (Bytes::default(), &new[kept..]);
+    /// Returns `None` if the text is too long.
+    pub(super) fn new(takes_back: usize, text: &[u8], tally: Tally) -> Option<Self> {
+        let mut bytes = Bytes::default();
         bytes[..Self::LONGEST].get_mut(..text.len())?.copy_from_slice(text);
         bytes[LENGTH] = text.len() as u8;
-        bytes[TAKES_BACK] = u8::try_from(old.len() - kept).ok()?;
-        Some(Self(bytes))
-    }
-
-    /// The edit that adds `text`, unless it is too long.
-    pub(crate) fn append(text: &[u8]) -> Option<Self> {
-        Self::between(&[], text)
+        bytes[TAKES_BACK] = u8::try_from(takes_back).ok()?;
+        Some(Self(bytes, tally))
     }
 }
 

@@ -1,9 +1,12 @@
 //! The steps that an automaton has learnt: a row for each context, and a column for each unit.
 
+use std::marker::PhantomData;
+
 use super::{
-    Context, Unit,
+    Piece, Tally,
     alphabet::{Alphabet, Column},
     edit::{self, Edit},
+    legs::Legs,
     store::{Numbering, zeroed},
 };
 
@@ -14,7 +17,7 @@ const CONTEXTS: usize = 1400;
 const EDITS: usize = 1 << 15;
 
 /// Where a context's steps start.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Row(u16);
 
 impl Row {
@@ -32,38 +35,50 @@ type EditNumber = u16;
 const REFUSED: EditNumber = EditNumber::MAX;
 
 /// The arrays are so long that no 16-bit index needs checking.
-pub(super) struct Table<C> {
+pub(super) struct Table<A> {
     /// Each step's row and edit.
     steps: Box<[[u16; 2]; (ALIGNMENT + 1) << 16]>,
     edits: Box<[edit::Bytes; 1 << 16]>,
-    contexts: Numbering<C, CONTEXTS>,
+    /// The steps that count a fold. They are rare, so the quick loop takes them for unknown ones,
+    /// whose edit is a place in this list, from 1.
+    counting: Numbering<(Row, Edit), EDITS>,
+    contexts: Numbering<Legs, CONTEXTS>,
     edit_numbers: Numbering<Edit, EDITS>,
+    alphabet: PhantomData<A>,
 }
 
-impl<C: Context> Table<C> {
+impl<A: Alphabet> Table<A> {
     pub(super) fn new() -> Self {
-        const { assert!((CONTEXTS + 1) * C::Alphabet::COLUMNS / ALIGNMENT <= u16::MAX as usize) };
+        const { assert!((CONTEXTS + 1) * A::COLUMNS / ALIGNMENT <= u16::MAX as usize) };
         let (contexts, edit_numbers) = (Numbering::new(), Numbering::new());
-        Self { steps: zeroed([0; 2]), edits: zeroed([0; _]), contexts, edit_numbers }
+        Self {
+            steps: zeroed([0; 2]),
+            edits: zeroed([0; _]),
+            counting: Numbering::new(),
+            contexts,
+            edit_numbers,
+            alphabet: PhantomData,
+        }
     }
 
     pub(super) fn is_full(&self) -> bool {
-        self.contexts.is_full() || self.edit_numbers.is_full()
+        self.contexts.is_full() || self.edit_numbers.is_full() || self.counting.is_full()
     }
 
     /// Makes room, in the memory that the table already has.
     pub(super) fn forget(&mut self) {
-        self.steps[..(CONTEXTS + 1) * C::Alphabet::COLUMNS].fill([0; 2]);
+        self.steps[..(CONTEXTS + 1) * A::COLUMNS].fill([0; 2]);
         (self.contexts, self.edit_numbers) = (Numbering::new(), Numbering::new());
+        self.counting = Numbering::new();
     }
 
     /// Returns `None` if there is no room.
-    pub(super) fn row(&mut self, context: C) -> Option<Row> {
-        Some(Row(((self.contexts.number(context)? + 1) * C::Alphabet::COLUMNS / ALIGNMENT) as u16))
+    pub(super) fn row(&mut self, context: Legs) -> Option<Row> {
+        Some(Row(((self.contexts.number(context)? + 1) * A::COLUMNS / ALIGNMENT) as u16))
     }
 
-    pub(super) fn context(&self, row: Row) -> &C {
-        &self.contexts[row.start() / C::Alphabet::COLUMNS - 1]
+    pub(super) fn context(&self, row: Row) -> &Legs {
+        &self.contexts[row.start() / A::COLUMNS - 1]
     }
 
     #[inline]
@@ -77,19 +92,25 @@ impl<C: Context> Table<C> {
         &self.edits[usize::from(number)]
     }
 
-    /// Where a step leads, asking the rules if it is new. `None` if they refuse or there is no room.
-    pub(super) fn learn(&mut self, row: Row, column: Column, unit: Unit<C>) -> Option<Row> {
+    /// A step, asking the rules if it is new. `None` if they refuse or there is no room.
+    pub(super) fn learn(&mut self, row: Row, column: Column, unit: Piece) -> Option<(Row, Edit)> {
         match self.step(row, column) {
             (Row::UNKNOWN, REFUSED) => return None,
-            (Row::UNKNOWN, _) => {}
-            (to, _) => return Some(to),
+            (Row::UNKNOWN, 0) => {}
+            (Row::UNKNOWN, place) => return Some(self.counting[usize::from(place) - 1]),
+            (to, number) => return Some((to, Edit(*self.edit(number), Tally::default()))),
         }
         let index = row.start() + usize::from(column);
         self.steps[index] = [Row::UNKNOWN.0, REFUSED];
         let (context, edit) = self.context(row).then(unit)?;
-        let (to, number) = (self.row(context)?, self.edit_numbers.number(edit)?);
-        self.edits[number] = edit.0;
-        self.steps[index] = [to.0, number as EditNumber];
-        Some(to)
+        let to = self.row(context)?;
+        self.steps[index] = if edit.1 == Tally::default() {
+            let number = self.edit_numbers.number(edit)?;
+            self.edits[number] = edit.0;
+            [to.0, number as EditNumber]
+        } else {
+            [Row::UNKNOWN.0, self.counting.number((to, edit))? as EditNumber + 1]
+        };
+        Some((to, edit))
     }
 }

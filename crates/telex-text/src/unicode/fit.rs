@@ -1,49 +1,81 @@
 //! Folds characters into a small repertoire, and reports each one that it changes.
 
-use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
-
+use super::folds::{Level, is_accent, is_fraction, is_restyled, name_after_digit, plainer};
 use crate::{
-    Fold, Position, ProblemKind, Script,
+    Fold, Position, ProblemKind, iscii,
+    shortcut::Leg,
     stage::{Next, Stage},
 };
 
+const TAB_STOP: usize = 8;
 /// A fold may need another, as in `ǆ`, `dž`, `dz`, `DZ`.
-const DEEPEST_FOLD: u8 = 4;
+const DEEPEST_FOLD: u8 = 5;
 
 /// The characters that an encoding has.
-pub(crate) trait Repertoire: Send {
+pub(crate) trait Repertoire: Send + Sized {
     fn has(&self, c: char) -> bool;
 
     /// The encoding's own stand-in for a character that it lacks.
     fn substitute(&self, _c: char) -> Option<(Fold, &'static str)> {
         None
     }
+
+    /// As [`Stage::leg`].
+    fn leg(_fit: &Fit<Self>) -> Option<Leg> {
+        None
+    }
 }
 
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Ascii;
 
 impl Repertoire for Ascii {
     fn has(&self, c: char) -> bool {
         c.is_ascii()
     }
+
+    fn leg(fit: &Fit<Self>) -> Option<Leg> {
+        Some(Leg::Fit(fit.clone()))
+    }
+}
+
+/// What the text so far ends with, as far as keeping numbers apart goes.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Edge {
+    Plain,
+    Digit,
+    /// A digit and a point or a comma.
+    Point,
+    /// A fold that a digit must not touch.
+    Closed,
+    /// An exclamation mark that became a full stop.
+    Exclamation,
+    Shifted(Level),
 }
 
 /// Lets through only the characters of a repertoire.
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Fit<R> {
     repertoire: R,
     as_bytes: bool,
+    edge: Edge,
+    /// The next byte is the operand of ATR or EXT.
+    in_prefix: bool,
+    /// Columns since the last tab stop, if the repertoire has no tab.
+    column: Option<usize>,
 }
 
 impl Fit<Ascii> {
     /// Turns the characters that travel among ISCII bytes into bytes too.
     pub(crate) fn to_bytes(repertoire: Ascii) -> Self {
-        Self { repertoire, as_bytes: true }
+        Self { as_bytes: true, ..Self::new(repertoire) }
     }
 }
 
 impl<R: Repertoire> Fit<R> {
     pub(crate) fn new(repertoire: R) -> Self {
-        Self { repertoire, as_bytes: false }
+        let column = (!repertoire.has('\t')).then_some(0);
+        Self { repertoire, as_bytes: false, edge: Edge::Plain, in_prefix: false, column }
     }
 
     /// Spells any character in those that the repertoire has.
@@ -55,122 +87,137 @@ impl<R: Repertoire> Fit<R> {
     fn fold(&self, c: char, depth: u8) -> Option<(Fold, String)> {
         let own = self.repertoire.substitute(c).map(|(fold, text)| (fold, text.to_owned()));
         let (fold, plainer) = own.or_else(|| plainer(c)).filter(|_| depth < DEEPEST_FOLD)?;
-        let mut fitted = String::new();
-        for c in plainer.chars() {
-            match self.repertoire.has(c) {
-                true => fitted.push(c),
-                false => fitted += &self.fold(c, depth + 1)?.1,
-            }
-        }
-        Some((fold, fitted))
+        Some((fold, self.spell_all(&plainer, depth + 1)?))
     }
 
-    fn emit(&self, c: char, at: Position, next: &mut Next<'_>) {
-        match u8::try_from(c) {
-            Ok(byte) if self.as_bytes => next.byte(byte, at),
-            _ => next.char(c, at),
+    fn spell_all(&self, text: &str, depth: u8) -> Option<String> {
+        let spell =
+            |c| if self.repertoire.has(c) { Some(c.into()) } else { Some(self.fold(c, depth)?.1) };
+        text.chars().map(spell).collect()
+    }
+
+    /// Folds `c` where it stands, with whatever must part it from the text before.
+    fn fold_here(&self, c: char) -> Option<(Fold, String, Edge)> {
+        let in_number = matches!(self.edge, Edge::Digit | Edge::Point);
+        let (fold, text) = match (c, name_after_digit(c).filter(|_| in_number)) {
+            ('\t', _) => (Fold::Sign, " ".repeat(TAB_STOP - self.column?)),
+            // A bar or a dot over a digit makes it recur.
+            _ if is_accent(c) && in_number => return None,
+            (_, Some(name)) => (Fold::Sign, self.spell_all(name, 0)?),
+            _ => self.fold(c, 0)?,
+        };
+        let Some(last) = text.chars().next_back() else { return Some((fold, text, self.edge)) };
+        if is_restyled(c) {
+            let gap = if last.is_numeric() { self.gap_before_digit() } else { "" };
+            return Some((fold, gap.to_owned() + &text, self.edge_after(last)));
+        }
+        let is_number = text.starts_with(char::is_numeric);
+        let gap = match (Level::of(c), self.edge) {
+            (Some(level), Edge::Shifted(before)) if level == before => String::new(),
+            (Some(level), edge) => match level.mark() {
+                (sign, _)
+                    if self.repertoire.has(sign)
+                        && (level == Level::Raised || edge != Edge::Plain) =>
+                {
+                    sign.into()
+                }
+                // M2 and H2O are how they are written on a typewriter.
+                _ if edge == Edge::Plain => String::new(),
+                (_, word) => self.spell_all(word, 0)?,
+            },
+            // ITU-R M.1677: 5-1/2 and 2-0/0.
+            (None, Edge::Digit) if is_number && is_fraction(c) => self.spell_all("-", 0)?,
+            (None, Edge::Plain | Edge::Exclamation) => String::new(),
+            (None, _) if is_number => " ".into(),
+            _ => String::new(),
+        };
+        let edge = match (Level::of(c), c) {
+            (Some(level), _) => Edge::Shifted(level),
+            (_, '!' | '！') => Edge::Exclamation,
+            (_, '•' | '_' | '＿') => Edge::Closed,
+            _ if last.is_numeric() || matches!(last, '.' | ',' | '،') => Edge::Closed,
+            _ => Edge::Plain,
+        };
+        Some((fold, gap + &text, edge))
+    }
+
+    const fn gap_before_digit(&self) -> &'static str {
+        match self.edge {
+            Edge::Closed | Edge::Exclamation | Edge::Shifted(_) => " ",
+            Edge::Plain | Edge::Digit | Edge::Point => "",
+        }
+    }
+
+    /// The edge after `c` has been written as it is.
+    fn edge_after(&self, c: char) -> Edge {
+        match (c, self.edge) {
+            _ if c.is_numeric() => Edge::Digit,
+            ('.' | ',', Edge::Digit) => Edge::Point,
+            ('.' | ',' | '/', Edge::Closed | Edge::Shifted(_)) => Edge::Closed,
+            _ => Edge::Plain,
+        }
+    }
+
+    /// Writes what must come before `c`, which is about to be written as it is.
+    fn lead_in(&mut self, c: char, at: Position, next: &mut Next<'_>) {
+        if c.is_numeric() {
+            self.emit(self.gap_before_digit(), at, next);
+        }
+        self.edge = self.edge_after(c);
+    }
+
+    fn emit(&mut self, text: &str, at: Position, next: &mut Next<'_>) {
+        for c in text.chars() {
+            self.column = self.column.map(|column| match c {
+                '\r' | '\n' => 0,
+                _ => (column + usize::from(!c.is_control())) % TAB_STOP,
+            });
+            match u8::try_from(c) {
+                Ok(byte) if self.as_bytes => next.byte(byte, at),
+                _ => next.char(c, at),
+            }
         }
     }
 }
 
 impl<R: Repertoire> Stage for Fit<R> {
-    fn char(&mut self, c: char, at: Position, next: &mut Next<'_>) {
-        if self.repertoire.has(c) {
-            return self.emit(c, at, next);
+    fn leg(&self) -> Option<Leg> {
+        R::leg(self)
+    }
+
+    fn byte(&mut self, byte: u8, at: Position, next: &mut Next<'_>) {
+        let is_prefix = matches!(byte, iscii::ATR | iscii::EXT) && !self.in_prefix;
+        if !std::mem::replace(&mut self.in_prefix, is_prefix) && !is_prefix {
+            let like = match byte {
+                iscii::ZERO..=iscii::NINE => '0',
+                0x80.. => 'a',
+                _ => byte.into(),
+            };
+            self.lead_in(like, at, next);
         }
-        let Some((fold, fitted)) = self.fold(c, 0) else {
+        next.byte(byte, at);
+    }
+
+    fn char(&mut self, c: char, at: Position, next: &mut Next<'_>) {
+        if (self.edge, c) == (Edge::Exclamation, '=') {
+            self.emit(&self.spell_all("(not)", 0).unwrap_or_default(), at, next);
+        }
+        if self.repertoire.has(c) {
+            self.lead_in(c, at, next);
+            return self.emit(c.encode_utf8(&mut [0; 4]), at, next);
+        }
+        let Some((fold, fitted, edge)) = self.fold_here(c) else {
             next.flush();
             // The stage that made a replacement character has reported it already.
             let reported = next.output.problems.last().is_some_and(|problem| problem.at == at);
             if !(c == char::REPLACEMENT_CHARACTER && reported) {
                 next.report(ProblemKind::Unmappable, c, at);
             }
-            let mark = self.spell('?').unwrap_or_default();
-            return mark.chars().for_each(|c| self.emit(c, at, next));
+            self.edge = Edge::Plain;
+            return self.emit(&self.spell('?').unwrap_or_default(), at, next);
         };
         next.folded(fold, c, at);
-        fitted.chars().for_each(|c| self.emit(c, at, next));
+        self.edge = edge;
+        self.emit(&fitted, at, next);
     }
-}
-
-/// One step from `c` towards the capitals and few signs that every teleprinter has.
-fn plainer(c: char) -> Option<(Fold, String)> {
-    if c.is_ascii_lowercase() {
-        return Some((Fold::Case, c.to_ascii_uppercase().into()));
-    }
-    if let Some((fold, text)) = listed(c) {
-        return Some((fold, text.into()));
-    }
-    if Script::of(c).is_some() {
-        return None;
-    }
-    let parts: String = c.nfkd().collect();
-    let base: String = parts.chars().filter(|&part| !is_combining_mark(part)).collect();
-    match parts.chars().next() {
-        Some('\u{300}'..='\u{36F}') => Some((Fold::Accent, base)),
-        Some(first) if first == c || is_combining_mark(first) => None,
-        _ if base != parts && base.is_ascii() => Some((Fold::Accent, base)),
-        _ if c.is_alphabetic() => Some((Fold::NearestLetter, parts.nfc().collect())),
-        _ => Some((Fold::Sign, parts)),
-    }
-}
-
-fn listed(c: char) -> Option<(Fold, &'static str)> {
-    let letter = |text| Some((Fold::NearestLetter, text));
-    let sign = match c {
-        '\u{AD}'
-        | '\u{200B}'..='\u{200F}'
-        | '\u{202A}'..='\u{202E}'
-        | '\u{2060}'
-        | '\u{2066}'..='\u{2069}'
-        | '\u{FE00}'..='\u{FE0F}'
-        | '\u{FEFF}' => {
-            return Some((Fold::Invisible, ""));
-        }
-        'ß' => return letter("ss"),
-        'æ' => return letter("ae"),
-        'Æ' => return letter("AE"),
-        'œ' => return letter("oe"),
-        'Œ' => return letter("OE"),
-        'ø' => return letter("o"),
-        'Ø' => return letter("O"),
-        'đ' | 'ð' => return letter("d"),
-        'Đ' | 'Ð' => return letter("D"),
-        'þ' => return letter("th"),
-        'Þ' => return letter("TH"),
-        'ł' => return letter("l"),
-        'Ł' => return letter("L"),
-        'ı' => return letter("i"),
-        '‘' | '’' | '‚' | '‛' | '′' | '´' | '`' | 'ʼ' | '‹' | '›' | '^' => "'",
-        '“' | '”' | '„' | '‟' | '″' | '«' | '»' => "\"",
-        '"' => "''",
-        '‐'..='―' | '−' | '•' | '_' | '~' | '=' => "-",
-        '\t' => " ",
-        '\u{B}' | '\u{C}' | '\u{85}' | '\u{2028}' | '\u{2029}' => "\n",
-        '!' | '¡' | '·' | '।' => ".",
-        '॥' => "..",
-        ';' => ",",
-        '¿' => "?",
-        '[' | '{' | '<' => "(",
-        ']' | '}' | '>' => ")",
-        '\\' | '|' | '⁄' | '÷' => "/",
-        '*' | '×' => "x",
-        '%' => "0/0",
-        '‰' => "0/00",
-        '&' => "+",
-        '+' => "&",
-        '@' => "(at)",
-        '#' => "no.",
-        '°' => "deg",
-        '§' => "sec.",
-        '©' => "(c)",
-        '®' => "(r)",
-        '$' => "USD",
-        '£' => "GBP",
-        '€' => "EUR",
-        '¥' => "JPY",
-        '₹' => "Rs",
-        _ => return None,
-    };
-    Some((Fold::Sign, sign))
 }

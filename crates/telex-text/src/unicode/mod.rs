@@ -1,7 +1,9 @@
 //! Stages that work on Unicode alone.
 
 pub(crate) mod fit;
+mod folds;
 pub(crate) mod nfc;
+pub(crate) mod signs;
 pub(crate) mod utf8;
 
 pub(crate) const ZWNJ: char = '\u{200C}';

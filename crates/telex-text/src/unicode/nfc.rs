@@ -11,6 +11,8 @@ use unicode_normalization::{
 use super::{ZWJ, ZWNJ};
 use crate::{
     Position,
+    shortcut::{Leg, Piece, Step},
+    sign::Sign,
     stage::{Next, Stage},
 };
 
@@ -57,13 +59,13 @@ impl Behaviour {
 
 /// Whether normalization leaves `c` alone and never joins it to what precedes it.
 #[inline]
-pub(crate) fn is_stable(c: char) -> bool {
+fn is_stable(c: char) -> bool {
     matches!(Behaviour::of(c), Behaviour { class: 0, joins: false, excluded: false })
 }
 
 /// Whether text in NFC that ends with `previous` is sure to stay in NFC if `c` is added.
 #[inline]
-pub(crate) fn is_normal_after(previous: char, c: char) -> bool {
+fn is_normal_after(previous: char, c: char) -> bool {
     let Behaviour { class, joins, excluded } = Behaviour::of(c);
     // A mark can reach past another mark, to compose with the letter before both.
     let may_move = || match Behaviour::of(previous).class {
@@ -73,17 +75,55 @@ pub(crate) fn is_normal_after(previous: char, c: char) -> bool {
     !(excluded || (class > 0 && may_move()) || (joins && compose(previous, c).is_some()))
 }
 
-/// A space if [`is_normal_after`] cannot tell `c` from one before Indic text, and otherwise `c`.
-pub(crate) fn simplest_like(c: char) -> char {
+/// Whether an Indic sign may compose with `c`.
+fn may_lead(c: char) -> bool {
     static JOINING: LazyLock<Vec<char>> =
         LazyLock::new(|| ('\u{900}'..='\u{DFF}').filter(|&c| Behaviour::of(c).joins).collect());
-    // An Indic sign composes only with letters of its own block.
+    // It composes only with letters of its own block.
     let mut in_block = JOINING.iter().filter(|&&next| u32::from(next) >> 7 == u32::from(c) >> 7);
-    let leads = in_block.any(|&next| compose(c, next).is_some());
-    if Behaviour::of(c).class > 0 || leads { c } else { ' ' }
+    in_block.any(|&next| compose(c, next).is_some())
+}
+
+/// [`Nfc`] on the fast path, for Indic text whose marks are in order.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Normalizing {
+    Settled,
+    /// This has been written, and a mark might have to pass it or compose with it.
+    After(char),
+    /// This may compose with the next character.
+    Holding(char),
+}
+
+impl Normalizing {
+    pub(crate) fn step(&mut self, c: char, step: &mut Step) -> Option<()> {
+        c.nfc().try_for_each(|mut c| {
+            match *self {
+                Self::Holding(held) => match compose(held, c) {
+                    Some(composed) => c = composed,
+                    None => step.push(Piece::Char(held)),
+                },
+                Self::After(mark) if !is_normal_after(mark, c) => return None,
+                _ => {}
+            }
+            *self = match Behaviour::of(c).class {
+                0 if !may_lead(c) => Self::Settled,
+                // Few consonants ever meet their nukta, and holding them would mean more to learn.
+                0 if !Sign::of(c).is_consonant() => Self::Holding(c),
+                _ => Self::After(c),
+            };
+            if *self != Self::Holding(c) {
+                step.push(Piece::Char(c));
+            }
+            Some(())
+        })
+    }
 }
 
 impl Stage for Nfc {
+    fn leg(&self) -> Option<Leg> {
+        Some(Leg::Normalize(Normalizing::Settled))
+    }
+
     fn char(&mut self, c: char, at: Position, next: &mut Next<'_>) {
         if is_stable(c) || self.sequence.len() == LONGEST_SEQUENCE {
             self.flush(next);

@@ -27,7 +27,7 @@ fn every_line_end_is_cr_lf() {
 fn what_ita2_lacks_is_folded_and_reported() {
     let printable = route(Utf8, Iso15919Ita2);
     printable.folds("é", "E", &[Accent]);
-    printable.folds("a“5%&ß", "A''50/0+SS", &[Case, Sign, Sign, Sign, NearestLetter]);
+    printable.folds("a“5%&ß", "A''5-0/0+SS", &[Case, Sign, Sign, Sign, NearestLetter]);
     route(Utf8, Ita2).gives("क", hex("1B 19"), &[Unmappable]);
 }
 

@@ -120,7 +120,7 @@ fn gurmukhi_rra_and_vowel_bearers() {
 #[test]
 fn what_reads_back_differently_is_reported() {
     to_iscii(Devanagari).folds("क््", hex("B3 E8 E8"), &[Respelled]);
-    to_iscii(Devanagari).folds("कि\u{93C}", hex("B3 DB E9"), &[Respelled]);
+    to_iscii(Devanagari).folds("कि\u{93C}", hex("B3 E9 DB"), &[Respelled]);
     to_iscii(Devanagari).folds("।।", hex("EA EA"), &[Respelled]);
 }
 

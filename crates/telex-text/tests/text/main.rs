@@ -1,6 +1,7 @@
 //! The converters, against the standards' examples and independent tools.
 
 mod five_bit;
+mod folds;
 mod iscii;
 mod iscii_forms;
 mod isscii;
@@ -8,6 +9,7 @@ mod names;
 mod properties;
 mod regional;
 mod roman;
+mod scripts;
 mod shortcuts;
 mod words;
 

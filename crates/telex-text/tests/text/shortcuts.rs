@@ -4,6 +4,7 @@ use proptest::{collection::vec, prelude::*, sample::select};
 use telex_text::{Encoding, Encoding::*, Script};
 
 use crate::{
+    Route,
     properties::{jumble, prose, seeded},
     route,
 };
@@ -22,6 +23,7 @@ fn word() -> impl Strategy<Value = String> {
         1 => "(र्)?(क्){20,30}क[ि़]?",
         1 => "([ରକଯୟବଅ]଼?୍?\u{200D}?[ାିଂ]?:?){1,4}",
         1 => "([කරයඟඳ]්?\u{200D}?[ාෙිං]?|[അഇറരഹകൻർ]്?\u{200D}?[ുംി]?|[ऱरयहकअइउ]्?[ँ]?){1,4}",
+        1 => "[‘'“]?([কজ]ি?ং?়?|[5५][।,]?|[—…৷$'’ऽ]|रो){1,4}",
         2 => jumble(),
     ]
 }
@@ -44,14 +46,30 @@ fn tricky_code() -> impl Strategy<Value = u8> {
 
 /// Where a shortcut goes wrong. A byte at a time is too little for one, and takes the general path.
 fn disagreement(from: Encoding, to: Encoding, script: Script, input: &[u8]) -> Option<String> {
-    let route = route(from, to).script(script);
+    let to_scripts = [None, Some(Script::ISCII[input.len() % 10])];
+    let count_folds = !input.len().is_multiple_of(3);
+    to_scripts.into_iter().find_map(|to_script| {
+        let route = route(from, to)
+            .script(script)
+            .with(|options| (options.to_script, options.count_folds) = (to_script, count_folds));
+        disagreement_on(&route, input)
+    })
+}
+
+fn disagreement_on(route: &Route, input: &[u8]) -> Option<String> {
+    let Route(from, to, options) = route;
     let (fast, general) = (route.chunks([input]), route.chunks(input.chunks(1)));
     let words =
         fast.bytes.split(|&byte| byte == b' ').zip(general.bytes.split(|&byte| byte == b' '));
     let word =
         words.zip(input.split(|&byte| byte == b' ')).find(|((fast, general), _)| fast != general);
     let problem = general.problems.iter().find(|problem| !fast.problems.contains(problem));
-    (fast != general).then(|| format!("{from} to {to} in {script}: {word:02X?} {problem:?}"))
+    (fast != general).then(|| {
+        format!(
+            "{from} to {to} with {options:?}: {word:02X?} {problem:?} {:?} {:?}",
+            fast.counted, general.counted
+        )
+    })
 }
 
 /// Tries every route that has a shortcut, with each byte of `noise` put into its input.
@@ -61,6 +79,10 @@ fn any_disagreement(text: &str, script: Script, noise: &[(usize, u8)]) -> Option
     let routes = [
         (Utf8, Iso15919, text.as_bytes()),
         (Utf8, Iscii, text.as_bytes()),
+        (Utf8, Isscii83, text.as_bytes()),
+        (Utf8, Utf8, text.as_bytes()),
+        (Iscii, Iso15919, &iscii),
+        (Isscii83, Utf8, &isscii),
         (Iscii, Utf8, &iscii),
         (Iscii, Isscii83, &iscii),
         (Isscii83, Iscii, &isscii),
@@ -152,7 +174,7 @@ proptest! {
     #[test]
     fn agree_on_any_order_of_codes(words in vec(vec(tricky_code(), 1..7), 20..40), script in select(Script::ISCII)) {
         let input = words.join(&b' ');
-        for (from, to) in [(Iscii, Utf8), (Iscii, Isscii83), (Isscii83, Iscii)] {
+        for (from, to) in [(Iscii, Utf8), (Iscii, Isscii83), (Isscii83, Iscii), (Isscii83, Utf8)] {
             prop_assert_eq!(disagreement(from, to, script, &input), None);
         }
     }

@@ -4,8 +4,7 @@ use std::{mem::replace, sync::LazyLock};
 
 use super::{Decoder, TABLE, VOWELS, continues, is_consonant, is_matra};
 use crate::{
-    Output,
-    isscii::{LINK, LONGEST_SYLLABLE, NUKTA, REPH},
+    isscii::{HALANT, LINK, LONGEST_SYLLABLE, NUKTA, REPH},
     shortcut::whole_words,
 };
 
@@ -42,7 +41,7 @@ fn codes(code: u8) -> &'static [u8] {
 
 /// Converts by table, and returns how many bytes were read and how many written.
 #[inline(never)]
-fn run(input: &[u8], block: &mut [u8; BLOCK]) -> (usize, usize) {
+fn run(input: &[u8], plain_final_halant: bool, block: &mut [u8; BLOCK]) -> (usize, usize) {
     let (singles, input) = (&*SINGLES, &input[..input.len().min(BLOCK / 4)]);
     let (mut previous, mut written) = (b' ', 0);
     for (read, &code) in input.iter().enumerate() {
@@ -61,6 +60,12 @@ fn run(input: &[u8], block: &mut [u8; BLOCK]) -> (usize, usize) {
                 Some(back) => (back, codes(code)),
                 None => return (read, written),
             },
+            (_, HALANT)
+                if plain_final_halant
+                    && !input.get(read + 1).is_some_and(|&next| is_consonant(next)) =>
+            {
+                (0, codes(LINK))
+            }
             (_, 0x80..=0x9F | 0xFA.. | SPACE) => return (read, written),
             _ => (0, codes(code)),
         };
@@ -95,11 +100,11 @@ fn distance_back(before: &[u8], code: u8) -> Option<usize> {
 }
 
 impl Decoder {
-    pub(super) fn fast(&mut self, input: &[u8], output: &mut Output) -> usize {
+    pub(super) fn fast(&self, input: &[u8], output: &mut Vec<u8>) -> usize {
         let (mut read, mut block) = (0, [0; BLOCK]);
         loop {
-            let (length, written) = run(&input[read..], &mut block);
-            output.bytes.extend_from_slice(&block[..whole_words(&block[..written])]);
+            let (length, written) = run(&input[read..], self.plain_final_halant, &mut block);
+            output.extend_from_slice(&block[..whole_words(&block[..written])]);
             match whole_words(&input[read..read + length]) {
                 0 => return read,
                 length => read += length,

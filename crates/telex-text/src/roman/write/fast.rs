@@ -1,27 +1,22 @@
-//! The [fast path](crate::shortcut) from UTF-8 to ISO 15919, with the default options.
+//! ISO 15919, with the default options, on the [fast path](crate::shortcut).
 //!
 //! In a well-formed word, a letter's Latin depends on a few characters before it. The output always
 //! reads as if the word ended there, and a step may take some of it back.
 
-use std::cell::RefCell;
-
-use super::Writer;
 use crate::{
-    Output, Romanization, Script,
+    Romanization, Script,
     roman::{
-        LONGEST_WORD, Scheme,
+        Scheme,
+        apostrophe::is_apostrophe,
         word::{Before, Word},
     },
-    shortcut::{Automaton, Chars, Context, Edit},
+    shortcut::Step,
     sign::Sign,
-    unicode::nfc::is_normal_after,
 };
-
-thread_local!(static AUTOMATON: RefCell<Automaton<Ending>> = RefCell::new(Automaton::new()));
 
 /// The end of the word so far.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-struct Ending {
+pub(crate) struct Ending {
     chars: Vec<char>,
     /// The last consonant has affected the letter before it, and a nukta would change how.
     is_joined: bool,
@@ -29,34 +24,30 @@ struct Ending {
     is_after_colon: bool,
 }
 
-impl Context for Ending {
-    type Alphabet = Chars;
-
-    const TAKES_BACK: bool = true;
-
-    /// No word that is too long to keep together fits in this.
-    const LANE: usize = 3 * LONGEST_WORD;
-
-    fn then(&self, c: char) -> Option<(Self, Edit)> {
-        if c.is_ascii() || matches!(c, '।' | '॥') {
-            let next = Self { is_after_colon: c == ':', ..Self::default() };
-            return Some((next, Edit::append(c.encode_utf8(&mut [0; 4]).as_bytes())?));
+impl Ending {
+    pub(crate) fn step(&mut self, c: char, step: &mut Step) -> Option<()> {
+        if is_apostrophe(c) || c == '‘' {
+            return None;
+        } else if c.is_ascii() || matches!(c, '।' | '॥' | '‐'..='…') {
+            *self = Self { is_after_colon: c == ':', ..Self::default() };
+            step.replace(&[], c.encode_utf8(&mut [0; 4]).as_bytes());
+            return Some(());
         }
         let next = self.within_word(c)?;
         let (old, _) = romanize(&self.chars);
         let (new, is_exact) = romanize(&[&self.chars[..], &[c]].concat());
-        Some((next, Edit::between(&old, &new).filter(|_| is_exact)?))
+        step.replace(&old, &new);
+        *self = next;
+        is_exact.then_some(())
     }
-}
 
-impl Ending {
     /// The ending after `c`, if `c` is well placed and in the word's own script.
     fn within_word(&self, c: char) -> Option<Self> {
         use Sign::*;
         let script = Script::of(*self.chars.first().unwrap_or(&c))?;
         let is_own = u32::from(c) & !0x7F == script.block() || Sign::of(c) == Joiner;
         let previous = *self.chars.last().unwrap_or(&' ');
-        if self.is_after_colon || !is_own || !is_normal_after(previous, c) {
+        if self.is_after_colon || !is_own {
             return None;
         }
         // It stands for any consonant that is settled.
@@ -64,7 +55,7 @@ impl Ending {
             (0..0x80).map(|offset| script.at(offset)).find(|&c| Sign::of(c).is_consonant())?;
         let last = Sign::of(previous);
         let chars = match (last, Sign::of(c)) {
-            (_, Consonant(_) | Cluster(..) | Vowel(_) | Pure(_) | Om | Avagraha) => vec![c],
+            (_, Consonant(_) | Cluster(..) | Vowel(_) | Pure(_) | Om) => vec![c],
             (Consonant(_) | Cluster(..) | Nukta, Matra(_)) => vec![any, c],
             (Consonant(_) | Cluster(..) | Nukta | Matra(_) | Vowel(_), Modifier(_)) => vec![any, c],
             (Consonant(_), Nukta) if self.is_joined => return None,
@@ -90,13 +81,4 @@ fn romanize(chars: &[char]) -> (Vec<u8>, bool) {
     Word::new(Scheme::Diacritic, options, chars, &signs, Before::Text(' '), &mut latin, report)
         .romanize();
     (latin, is_exact)
-}
-
-impl Writer {
-    pub(super) fn fast(&self, input: &[u8], output: &mut Output) -> usize {
-        if self.options != Romanization::default() {
-            return 0;
-        }
-        AUTOMATON.with_borrow_mut(|fast| fast.convert(Ending::default(), input, output)).0
-    }
 }

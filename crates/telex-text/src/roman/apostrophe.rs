@@ -1,0 +1,51 @@
+//! Tells the avagraha from the apostrophe, which Latin text writes alike (rules 12 and 15).
+//!
+//! In a modern language the avagraha is `:'`. Otherwise the place decides, and the writer uses the
+//! same rule as the reader, so that it knows what would be misread.
+
+use super::Letter::{self, *};
+use crate::{Language, Script};
+
+/// Whether a quotation is open on this line, so that the next mark to end a word closes it.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Quoting(bool);
+
+pub(super) const fn is_apostrophe(c: char) -> bool {
+    matches!(c, '\'' | '’' | 'ʼ')
+}
+
+/// Whether sandhi drops an a after this letter.
+pub(super) const fn elides(letter: Letter) -> bool {
+    matches!(letter, E | Ee | O | Oo | Aa)
+}
+
+/// Whether a bare apostrophe after `before`, in the same word, can be an avagraha.
+pub(super) fn may_be_avagraha(language: Language, script: Script, before: Letter) -> bool {
+    match language {
+        Language::Sanskrit => true,
+        // These languages mark a lost sound with a real apostrophe, as in হ'ল.
+        Language::Unstated
+            if matches!(script, Script::Bengali | Script::Assamese | Script::Oriya) =>
+        {
+            elides(before) && before != Aa
+        }
+        Language::Unstated => !matches!(script, Script::Punjabi | Script::Tamil | Script::Sinhala),
+        _ => false,
+    }
+}
+
+impl Quoting {
+    pub(super) const fn is_open(self) -> bool {
+        self.0
+    }
+
+    /// Notes a character that is punctuation. `starts_word` says that no letter is just before it.
+    pub(super) const fn follow(&mut self, c: char, starts_word: bool) {
+        match c {
+            '‘' => self.0 = true,
+            '\'' => self.0 = starts_word && !self.0,
+            '’' | '\r' | '\n' => self.0 = false,
+            _ => {}
+        }
+    }
+}

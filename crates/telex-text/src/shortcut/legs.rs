@@ -1,0 +1,153 @@
+//! The stages of a route as the automaton sees them, and what one unit of input does to them all.
+
+use super::{Tally, edit::Edit};
+use crate::{
+    Output, Position, iscii, isscii, roman,
+    stage::{Lookahead, Next, Stage},
+    unicode::{
+        fit::{Ascii, Fit},
+        nfc::Normalizing,
+        signs::Marks,
+    },
+};
+
+/// What passes from one stage to the next.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Piece {
+    Byte(u8),
+    Char(char),
+}
+
+/// All that a stage needs to know of the text so far. The less it holds, the less there is to learn.
+///
+/// After a space or a control code, it holds back no text. Every line feed is written as it is read,
+/// and no step changes the state that the next one leads to.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Leg {
+    Normalize(Normalizing),
+    Signs(Marks),
+    Encode(Lookahead<iscii::Encoder>),
+    Check {
+        after_atr: bool,
+    },
+    Respell(Lookahead<iscii::Respell>),
+    Rescript(Lookahead<iscii::rescript::Rescript>),
+    Decode(iscii::Decoding),
+    Fit(Fit<Ascii>),
+    /// These two take text back, so they must come last.
+    Isscii(isscii::Syllable),
+    Romanize(roman::Ending),
+}
+
+impl Leg {
+    /// Returns `None` to leave the word to the chain.
+    fn step(&mut self, piece: Piece, step: &mut Step) -> Option<()> {
+        match (self, piece) {
+            (Self::Normalize(leg), Piece::Char(c)) => leg.step(c, step),
+            (Self::Signs(leg), Piece::Char(c)) => leg.step(c, step),
+            (Self::Encode(stage), _) => {
+                let before = stage.rules;
+                step.run(stage, piece)?;
+                stage.rules = stage.rules.simplest_after(before)?;
+                Some(())
+            }
+            (Self::Check { after_atr }, Piece::Byte(byte)) => {
+                iscii::is_usual(std::mem::replace(after_atr, byte == iscii::ATR), byte)
+                    .then(|| step.push(piece))
+            }
+            (Self::Respell(stage), _) => step.run(stage, piece),
+            (Self::Rescript(stage), _) => step.run(stage, piece),
+            (Self::Decode(leg), _) => leg.step(piece, step),
+            (Self::Fit(stage), _) => step.run(stage, piece),
+            (Self::Isscii(leg), Piece::Byte(byte)) => leg.step(byte, step),
+            (Self::Romanize(leg), Piece::Char(c)) => leg.step(c, step),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Legs {
+    pub(super) legs: Vec<Leg>,
+    pub(super) counts_folds: bool,
+}
+
+impl Legs {
+    pub(super) fn then(&self, piece: Piece) -> Option<(Self, Edit)> {
+        let mut next = self.clone();
+        let mut step = Step { pieces: vec![piece], ..Step::default() };
+        for leg in &mut next.legs {
+            std::mem::take(&mut step.pieces)
+                .into_iter()
+                .try_for_each(|piece| leg.step(piece, &mut step))?;
+        }
+        let mut text = Vec::new();
+        for piece in step.pieces {
+            match piece {
+                Piece::Byte(byte) => text.push(byte),
+                Piece::Char(c) => text.extend(c.encode_utf8(&mut [0; 4]).as_bytes()),
+            }
+        }
+        let edit = Edit::new(step.takes_back, &text, step.tally)?;
+        (self.counts_folds || step.tally == Tally::default()).then_some((next, edit))
+    }
+
+    pub(super) fn takes_back(&self) -> bool {
+        matches!(self.legs.last(), Some(Leg::Isscii(_) | Leg::Romanize(_)))
+    }
+
+    /// The most characters in a word that every leg keeps together.
+    pub(super) fn longest_word(&self) -> Option<usize> {
+        matches!(self.legs.last(), Some(Leg::Romanize(_))).then_some(roman::LONGEST_WORD)
+    }
+}
+
+/// What a leg makes of the pieces that it is given.
+#[derive(Default)]
+pub(crate) struct Step {
+    takes_back: usize,
+    pieces: Vec<Piece>,
+    pub(crate) tally: Tally,
+}
+
+impl Step {
+    pub(crate) fn push(&mut self, piece: Piece) {
+        self.pieces.push(piece);
+    }
+
+    /// Changes the end of the output from `old` to `new`.
+    pub(crate) fn replace(&mut self, old: &[u8], new: &[u8]) {
+        let kept = old.iter().zip(new).take_while(|(old, new)| old == new).count();
+        for _ in kept..old.len() {
+            self.takes_back += usize::from(self.pieces.pop().is_none());
+        }
+        self.pieces.extend(new[kept..].iter().copied().map(Piece::Byte));
+    }
+
+    /// Asks a real stage. Returns `None` if it reports anything but a fold that is counted.
+    pub(crate) fn run(&mut self, stage: &mut impl Stage, piece: Piece) -> Option<()> {
+        let mut output = Output::default();
+        let mut next = Next { stages: &mut [Box::new(Recorder)], output: &mut output };
+        match piece {
+            Piece::Byte(byte) => stage.byte(byte, Position::START, &mut next),
+            Piece::Char(c) => stage.char(c, Position::START, &mut next),
+        }
+        self.pieces.extend(output.bytes.as_chunks().0.iter().map(|&record| {
+            char::from_u32(u32::from_le_bytes(record)).map_or(Piece::Byte(record[0]), Piece::Char)
+        }));
+        output.problems.iter().try_for_each(|problem| self.tally.count(problem.fold()?, 1))
+    }
+}
+
+/// Writes each piece as four bytes, so that a byte can be told from a character.
+struct Recorder;
+
+impl Stage for Recorder {
+    fn byte(&mut self, byte: u8, at: Position, next: &mut Next<'_>) {
+        next.bytes(&[byte, 0, 0, u8::MAX], at);
+    }
+
+    fn char(&mut self, c: char, at: Position, next: &mut Next<'_>) {
+        next.bytes(&u32::from(c).to_le_bytes(), at);
+    }
+}
