@@ -5,10 +5,14 @@ use std::{env, fs, io, path::Path};
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=scenarios");
     let mut entries = Vec::new();
-    for file in fs::read_dir("scenarios")? {
-        if let Some(name) = file?.file_name().to_string_lossy().strip_suffix(".telex") {
-            let path = format!(r#"concat!(env!("CARGO_MANIFEST_DIR"), "/scenarios/{name}.telex")"#);
-            entries.push(format!("({name:?}, include_str!({path})),"));
+    for (folder, prefix) in [("ours", ""), ("standard", "standard-")] {
+        for file in fs::read_dir(Path::new("scenarios").join(folder))? {
+            if let Some(name) = file?.file_name().to_string_lossy().strip_suffix(".telex") {
+                let path = format!(
+                    r#"concat!(env!("CARGO_MANIFEST_DIR"), "/scenarios/{folder}/{name}.telex")"#
+                );
+                entries.push(format!(r#"("{prefix}{name}", include_str!({path})),"#));
+            }
         }
     }
     entries.sort();

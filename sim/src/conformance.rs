@@ -1,7 +1,6 @@
-//! The Annex H conformance suite: scenarios in which the script calls a machine under test.
+//! Annex H as fixed scenarios, which hold a machine to our own reading of the standard.
 //!
-//! A machine takes the initiator's part only when its operator tells it to, or when it repeats a
-//! request by H-2.6. The suite provokes the second, so it needs no one at the machine.
+//! [`Suite`](crate::Suite) is the test for other makers' machines, and the one that `check` runs.
 
 use std::time::Duration;
 
@@ -127,7 +126,8 @@ impl Probe {
     }
 }
 
-/// The calls that test a machine of the kind in `config`. A plain wire has no way to clear, so
+/// The calls that hold a machine of the kind in `config` to our own reading; [`Suite`](crate::Suite)
+/// allows every fair one. A plain wire has no way to clear, so
 /// there `can_clear` is false.
 pub fn conformance_suite(config: &Config, can_clear: bool) -> Vec<Probe> {
     const WRU: &str = "+0s tester sends WRU; +0s..5s machine sends answerback";

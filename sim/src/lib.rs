@@ -22,6 +22,7 @@
 
 mod channel;
 mod conformance;
+mod firmware;
 mod invariants;
 mod junit;
 mod ladder;
@@ -30,8 +31,10 @@ mod log;
 mod plan;
 mod printout;
 mod random;
+mod rig;
 mod scenario;
 mod simulation;
+mod suite;
 mod sweep;
 mod trace;
 mod transcript;
@@ -39,16 +42,22 @@ mod visible;
 
 pub use channel::Fault;
 pub use conformance::{Finding, Probe, Verdict, conformance_suite, summarize};
+pub use firmware::{Emulated, Firmware, Reply, Stimulus};
 pub use invariants::Violation;
 pub use junit::{TestCase, junit};
 pub use layouts::{LayoutFit, layout_fits};
 pub use log::{Entry, Happening, Log, Side};
 pub use plan::{Action, Plan};
-pub use scenario::{Failure, Live, ParseError, Report, Run, Scenario};
+pub use rig::{Rig, Seen, Trouble, VirtualRig};
+pub use scenario::{Failure, Live, ParseError, Report, Run, Sabotage, Saboteur, Scenario, Strike};
 pub use simulation::Simulation;
+pub use suite::{Suite, Test, TestResult};
 pub use sweep::{random_call, shrink};
 pub use trace::{InvalidTrace, Trace, TraceWriter};
 pub use visible::visible;
+
+/// The names of the events that a scenario can expect.
+pub const EVENTS: &[&str] = &log::EVENT_NAMES;
 
 /// The name and text of each scenario that comes with telex.
 pub const SHIPPED: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/shipped.rs"));

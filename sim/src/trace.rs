@@ -3,9 +3,9 @@
 use std::{collections::BTreeMap, time::Duration};
 
 use serde::{Deserialize, Serialize};
-use telex_link::{Config, Event, Instant, Role};
+use telex_link::{Config, Direction, Event, Instant, Role};
 
-use crate::{Happening, Log, Side, log::describe};
+use crate::{Fault, Happening, Log, Side, log::describe, scenario::parse_fault};
 
 const FORMAT: &str = "telex-trace";
 const VERSION: u32 = 1;
@@ -87,6 +87,13 @@ impl TraceWriter {
         line(&Record { received: Some(code), ..self.record(at) })
     }
 
+    /// The line for a fault that struck the code with this number, counted from 0, of those that
+    /// were received or of those that were sent.
+    pub fn struck(self, at: Instant, direction: Direction, number: usize, fault: Fault) -> String {
+        let detail = format!("{direction} {number} {fault}");
+        line(&Record { event: Some("struck".into()), detail, ..self.record(at) })
+    }
+
     /// The line for an event.
     pub fn event(self, at: Instant, event: &Event) -> String {
         let (name, detail) = describe(event);
@@ -117,6 +124,8 @@ struct Reading {
     /// How long before its arrival a received code started.
     lag: Duration,
     log: Log,
+    /// When each code of each side started.
+    starts: [Vec<Instant>; 2],
 }
 
 impl Trace {
@@ -187,24 +196,42 @@ fn add(
         calls.push(Reading {
             own,
             lag,
+            starts: Default::default(),
             log: Log::new(if own == Side::A { [config, peer] } else { [peer, config] }),
         });
     }
     let index =
         indexes.get(&record.call).ok_or_else(|| format!("call {} has not started", record.call))?;
-    let Reading { own, lag, log } = &mut calls[*index];
+    let Reading { own, lag, log, starts } = &mut calls[*index];
     let at = Instant::ZERO + Duration::from_micros(record.us);
     if let Some(code) = record.sent.into_iter().chain(record.received).find(|&code| code > 0x1F) {
         return Err(format!("{code} is not a five-bit code"));
     }
-    if let Some(code) = record.sent {
-        log.push(at, *own, Happening::Sent(code));
+    let codes = [(*own, at, record.sent), (own.other(), at - *lag, record.received)];
+    for (side, start, code) in codes {
+        let Some(code) = code else { continue };
+        // Codes that came in one burst are a nanosecond apart, so that a fault can name one.
+        let start =
+            starts[side].last().map_or(start, |&last| start.max(last + Duration::from_nanos(1)));
+        starts[side].push(start);
+        log.push(start, side, Happening::Sent(code));
     }
-    if let Some(code) = record.received {
-        log.push(at - *lag, own.other(), Happening::Sent(code));
-    }
-    if let Some(name) = record.event {
-        log.push(at, *own, Happening::Noted(name.escape_debug().to_string(), record.detail));
+    let strike = || {
+        let [direction, number, fault] = record.detail.splitn(3, ' ').collect::<Vec<_>>()[..]
+        else {
+            return None;
+        };
+        let side = if direction.parse() == Ok(Direction::Sent) { *own } else { own.other() };
+        Some((side, *starts[side].get(number.parse::<usize>().ok()?)?, parse_fault(fault)?))
+    };
+    match (record.event.as_deref(), strike()) {
+        (Some("struck"), Some((side, start, fault))) => {
+            log.push(at.max(start), side, Happening::Struck(start, fault))
+        }
+        (Some(name), _) => {
+            log.push(at, *own, Happening::Noted(name.escape_debug().to_string(), record.detail))
+        }
+        (None, _) => {}
     }
     Ok(())
 }

@@ -8,7 +8,7 @@ use telex_text::{
     ita2::{CR, Case, Figures, LF, LTRS},
 };
 
-use crate::{Fault, Happening, Log, Side, scenario::quoted};
+use crate::{Entry, Fault, Happening, Log, Side, scenario::quoted};
 
 const ANSWERBACK_LENGTH: usize = 20;
 /// Text is cut into segments of this many codes, at the next space or not much later.
@@ -220,23 +220,24 @@ impl Log {
         segments
     }
 
+    /// Each fault that struck a segment, with the index of its code.
+    pub(crate) fn strikes(&self, segment: &Segment) -> Vec<(usize, Fault)> {
+        let from = self.entries.partition_point(|entry| entry.at < segment.start);
+        let nearby = self.entries[from..].iter().take_while(|entry| {
+            self.has_damage && entry.at < segment.end + Duration::from_secs(60)
+        });
+        let strike = |entry: &Entry| match entry.what {
+            Happening::Struck(started, fault) if entry.side == segment.side => {
+                Some((segment.codes.iter().position(|&(start, _)| start == started)?, fault))
+            }
+            _ => None,
+        };
+        nearby.filter_map(strike).collect()
+    }
+
     /// What the faults did to a segment, in a word.
     pub(crate) fn damage(&self, segment: &Segment) -> Option<&'static str> {
-        self.has_damage.then_some(())?;
-        let from = self.entries.partition_point(|entry| entry.at < segment.start);
-        let nearby = self.entries[from..]
-            .iter()
-            .take_while(|entry| entry.at < segment.end + Duration::from_secs(60));
-        let faults: Vec<_> = nearby
-            .filter_map(|entry| match entry.what {
-                Happening::Struck(started, fault) if entry.side == segment.side => {
-                    Some((started, fault))
-                }
-                _ => None,
-            })
-            .filter(|&(started, _)| segment.codes.iter().any(|&(start, _)| start == started))
-            .map(|(_, fault)| fault)
-            .collect();
+        let faults: Vec<_> = self.strikes(segment).into_iter().map(|(_, fault)| fault).collect();
         match faults.iter().filter(|&&fault| fault == Fault::Lose).count() {
             _ if faults.is_empty() => None,
             lost if lost >= segment.codes.len() => Some("lost"),

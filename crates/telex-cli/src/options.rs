@@ -155,7 +155,11 @@ impl StationOptions {
 
     /// The settings for a station on a virtual line.
     pub(crate) fn config(&self) -> anyhow::Result<Config> {
-        Ok(self.settings(&Address::Tcp { host: String::new(), port: 0 })?.station)
+        Ok(self.virtual_settings()?.station)
+    }
+
+    pub(crate) fn virtual_settings(&self) -> anyhow::Result<Settings> {
+        self.settings(&Address::Tcp { host: String::new(), port: 0 })
     }
 
     pub(crate) const fn names_script(&self) -> bool {

@@ -23,6 +23,15 @@ impl Stop {
         Ok(stop)
     }
 
+    /// For a command that has no runtime of its own.
+    pub(crate) fn on_own_thread() -> io::Result<Self> {
+        let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+        let stop = runtime.block_on(async { Self::on_signals() })?;
+        let watched = stop.clone();
+        std::thread::spawn(move || runtime.block_on(watched.fired()));
+        Ok(stop)
+    }
+
     fn also_on(&self, kind: SignalKind) -> io::Result<()> {
         let (mut signal, stop) = (signal(kind)?, self.clone());
         tokio::spawn(async move { signal.recv().await.inspect(|()| stop.fire()) });

@@ -9,8 +9,8 @@ use std::{
 
 use anyhow::Context;
 use telex_io::{Call, Line, Traffic};
-use telex_link::{Instant, Role};
-use telex_sim::TraceWriter;
+use telex_link::{Direction, Instant, Role};
+use telex_sim::{Happening, Log, Side, Strike, TraceWriter};
 
 use crate::{guard, status};
 
@@ -24,6 +24,7 @@ struct Shared {
     file: File,
     state: State,
     calls: u64,
+    last: Option<TraceWriter>,
 }
 
 #[derive(Debug)]
@@ -90,7 +91,7 @@ impl TraceFile {
                 }
             };
             guard::refuse_input(&file)?;
-            io::Result::Ok(Shared { file, state: State::Reserved(found), calls: 0 })
+            io::Result::Ok(Shared { file, state: State::Reserved(found), calls: 0, last: None })
         };
         let shared = open().with_context(|| format!("cannot write {}", path.display()))?;
         Ok(Self(Some(Mutex::new(shared).into())))
@@ -125,6 +126,7 @@ impl TraceFile {
             locked.calls += 1;
             let (writer, first) = TraceWriter::start(locked.calls, role, peer, is_instant, config);
             locked.write(&first);
+            locked.last = Some(writer);
             drop(locked);
             (shared, writer)
         });
@@ -137,6 +139,28 @@ impl TraceFile {
                 _ => return,
             };
             shared.lock().unwrap_or_else(PoisonError::into_inner).write(&line);
+        }
+    }
+
+    /// Records a virtual call, as its caller saw it.
+    pub(crate) fn record(&self, name: &str, log: &Log) {
+        let mut tap = self.tap_for(Role::Caller, name, true, log.config(Side::A));
+        for entry in log.entries() {
+            match (&entry.what, entry.side) {
+                (&Happening::Sent(code), Side::A) => tap(entry.at, Traffic::Sent(code)),
+                (&Happening::Sent(code), Side::B) => tap(entry.at, Traffic::Received(code)),
+                _ => {}
+            }
+        }
+    }
+
+    /// Notes a fault in the call that began last.
+    pub(crate) fn struck(&self, at: Instant, strike: Strike) {
+        let Some(shared) = &self.0 else { return };
+        let mut shared = shared.lock().unwrap_or_else(PoisonError::into_inner);
+        let direction = if strike.from == Side::A { Direction::Received } else { Direction::Sent };
+        if let Some(writer) = shared.last {
+            shared.write(&writer.struck(at, direction, strike.number, strike.fault));
         }
     }
 

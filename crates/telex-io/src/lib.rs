@@ -54,7 +54,7 @@ mod settings;
 mod spool;
 
 pub use address::{Address, InvalidAddress};
-pub use bridge::bridge;
+pub use bridge::{Relay, bridge, bridge_through};
 pub use call::{Call, Traffic};
 pub use dialer::Dialer;
 pub use error::Error;

@@ -5,13 +5,18 @@ use std::time::Duration;
 use telex_link::{Config, Instant, Mode, Sequence};
 use telex_text::{
     Script,
-    ita2::{CR, Case, LF, LTRS},
+    ita2::{CR, FIGS, LF, LTRS, NULL},
 };
 
 use super::Piece;
 
 /// A live machine's answerback ends with its twentieth code, or with this much silence.
 const ANSWERBACK_SILENCE: Duration = Duration::from_secs(1);
+
+/// What a live machine may put around its sequences.
+pub(crate) const fn is_padding(code: u8) -> bool {
+    matches!(code, LTRS | FIGS | NULL)
+}
 
 pub(super) enum Match {
     /// This many codes match.
@@ -64,17 +69,25 @@ impl Matcher<'_> {
                 if self.lenient =>
             {
                 let codes = piece.codes(self.config);
-                self.exact(
-                    codes.strip_prefix(&[LTRS]).unwrap_or(&codes),
-                    self.skip_letter_shifts(index),
-                )
+                let shifts = codes.iter().take_while(|&&code| is_padding(code)).count();
+                let is_wru = *piece == Piece::Sequence(Sequence::Wru);
+                let is_lead = |code| is_padding(code) || is_wru && matches!(code, CR | LF);
+                let lead =
+                    self.sent[index..].iter().take_while(|&&(_, code)| is_lead(code)).count();
+                let last_shift = self.sent[..index + lead]
+                    .iter()
+                    .rfind(|(_, code)| matches!(*code, LTRS | FIGS));
+                let needs_figs = codes[..shifts].last() == Some(&FIGS);
+                if needs_figs
+                    && index + lead < self.sent.len()
+                    && last_shift.is_none_or(|&(_, code)| code != FIGS)
+                {
+                    return Match::Wrong(index + lead);
+                }
+                self.exact(&codes[shifts..], index + lead)
             }
             _ => self.exact(&piece.codes(self.config), index),
         }
-    }
-
-    fn skip_letter_shifts(&self, index: usize) -> usize {
-        index + self.sent[index..].iter().take_while(|&&(_, code)| code == LTRS).count()
     }
 
     /// When the code after the one with index `index - 1` must have started.
@@ -105,13 +118,11 @@ impl Matcher<'_> {
         {
             return Match::Partial(silent_at(end));
         }
-        let printing = self.sent[start..end]
-            .iter()
-            .map(|&(_, code)| code)
-            .filter(|&code| Case::selected_by(code).is_none());
-        match printing.take(3).collect::<Vec<_>>()[..] {
-            [CR, LF | CR, _] | [LF, CR, _] => Match::Whole(end),
-            _ => Match::Wrong(start),
+        let prints = |&(_, code): &(Instant, u8)| !is_padding(code) && !matches!(code, CR | LF);
+        if self.sent[start..end].iter().any(prints) {
+            Match::Whole(end)
+        } else {
+            Match::Wrong(start)
         }
     }
 }

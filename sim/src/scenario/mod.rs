@@ -1,18 +1,23 @@
 //! Scenarios: tests that read like timed traces. The manual has the format's reference.
 
 mod codes;
+mod error;
+mod live;
 mod matcher;
 mod observed;
 mod parse;
 mod run;
+mod sabotage;
 mod verbs;
 mod words;
 mod write;
 
 use std::time::Duration;
 
-pub use parse::ParseError;
+pub use error::ParseError;
+pub(crate) use matcher::is_padding;
 pub use run::{Failure, Live, Report, Run};
+pub use sabotage::{Sabotage, Saboteur, Strike};
 use telex_link::{Command, Config, Mode, Sequence};
 pub(crate) use words::quoted;
 pub(crate) use write::command_text;
@@ -78,6 +83,8 @@ enum Verb {
     Has(&'static str, String),
     Prints(String),
     Silent(Duration),
+    /// Whatever it sends for this long is let be.
+    Unchecked(Duration),
     Line(Fault),
 }
 
@@ -91,6 +98,15 @@ enum Piece {
     /// The station's own answerback, or any if it is live.
     Answerback,
     Text(Mode, String),
+}
+
+/// Reads a command, such as `enter iscii`, in a scenario's words.
+pub(crate) fn parse_command(text: &str) -> Option<Command> {
+    verbs::command(&mut words::Words::split(1, text).ok()?).ok()
+}
+
+pub(crate) fn parse_fault(text: &str) -> Option<Fault> {
+    verbs::fault(&mut words::Words::split(1, text).ok()?).ok()
 }
 
 impl Scenario {

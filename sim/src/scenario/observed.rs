@@ -8,7 +8,7 @@ use telex_link::{Config, Instant};
 
 use super::{
     Piece,
-    matcher::{Match, Matcher},
+    matcher::{Match, Matcher, is_padding},
     quoted,
 };
 
@@ -67,9 +67,8 @@ impl Observed {
         window: Window,
     ) -> Result<Progress, String> {
         // A live machine may pad what it sent before with LTRS.
-        let is_fill = |&&(at, code): &&(Instant, u8)| {
-            lenient && code == telex_text::ita2::LTRS && at < window.opens
-        };
+        let is_fill =
+            |&&(at, code): &&(Instant, u8)| lenient && is_padding(code) && at < window.opens;
         self.matched += self.codes[self.matched..].iter().take_while(is_fill).count();
         let sent = &self.codes[self.matched..];
         let hex = |count: usize| {
@@ -79,8 +78,10 @@ impl Observed {
                 .collect::<Vec<_>>()
                 .join(" ")
         };
+        // A live machine's code is known only once it has ended.
+        let lag = if lenient { config.code_time() } else { Duration::ZERO };
         let Some(&(start, first)) = sent.first() else {
-            return window.wait(window.closes, || "nothing was sent".into());
+            return window.wait(window.closes + lag, || "nothing was sent".into());
         };
         if !window.holds(start) {
             return Err(format!("{first:02X} was sent at {}", time(start)));
@@ -92,7 +93,7 @@ impl Observed {
                 self.sends.pop_front();
                 Ok(Progress::Done(start, end))
             }
-            Match::Partial(due) => window.wait(due.unwrap_or(window.closes), || {
+            Match::Partial(due) => window.wait(due.unwrap_or(window.closes) + lag, || {
                 format!("only {} was sent", hex(sent.len()))
             }),
             Match::Wrong(index) => Err(format!(
@@ -151,13 +152,15 @@ impl Observed {
 
     pub(super) fn expect_silence(
         &self,
+        lenient: bool,
         from: Instant,
         until: Instant,
         now: Instant,
     ) -> Result<Progress, String> {
-        match self
-            .codes
-            .get(self.codes.partition_point(|&(at, _)| at < from))
+        let since = &self.codes[self.codes.partition_point(|&(at, _)| at < from)..];
+        match since
+            .iter()
+            .find(|&&(_, code)| !(lenient && is_padding(code)))
             .filter(|&&(at, _)| at < until)
         {
             Some(&(at, code)) => Err(format!("{code:02X} was sent at {}", time(at))),

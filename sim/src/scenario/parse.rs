@@ -1,12 +1,13 @@
 //! Reads a scenario's statements and the times of its steps.
 
-use std::{collections::BTreeMap, fmt::Display, str::FromStr};
+use std::{collections::BTreeMap, str::FromStr};
 
 use telex_link::{Config, Echo, Machine, Span};
 use telex_text::UnknownName;
 
 use super::{
     Declaration, Offset, Scenario, Step, VERSION, Verb,
+    error::{ParseError, Parsed},
     verbs::{fault, verb},
     words::{Word, Words},
 };
@@ -14,27 +15,6 @@ use crate::{Fault, Side, visible};
 
 /// Noise is drawn when its step comes, however long it then takes to arrive.
 const MOST_NOISE: usize = 500_000;
-
-/// A mistake in a scenario.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("{line}:{column}: {message}")]
-#[non_exhaustive]
-pub struct ParseError {
-    /// From 1.
-    pub line: usize,
-    /// From 1, in characters.
-    pub column: usize,
-    /// What is wrong, and what would be right.
-    pub message: String,
-}
-
-impl ParseError {
-    pub(super) fn new(line: usize, column: usize, message: impl Display) -> Self {
-        Self { line, column, message: visible(&message.to_string().replace(char::is_control, "?")) }
-    }
-}
-
-pub(super) type Parsed<T> = Result<T, ParseError>;
 
 #[derive(Default)]
 struct Parser {

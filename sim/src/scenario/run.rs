@@ -7,10 +7,11 @@ use std::{
     time::Duration,
 };
 
-use telex_link::{ClearReason, Config, Event, Instant};
+use telex_link::{ClearReason, Command, Config, Event, Instant};
 
 use super::{
     Offset, Scenario, Step, Verb,
+    matcher::is_padding,
     observed::{Observed, Progress, Window, time},
     quoted,
 };
@@ -76,6 +77,7 @@ pub struct Run {
     read: usize,
     /// Codes for the live machine.
     outgoing: VecDeque<u8>,
+    commands: VecDeque<Command>,
     /// For each step, the steps that count from it.
     dependents: Vec<Vec<usize>>,
     /// The steps whose time is known and has not come, by that time; and those whose time has come.
@@ -113,6 +115,7 @@ impl Run {
             observed: Default::default(),
             read: 0,
             outgoing: VecDeque::new(),
+            commands: VecDeque::new(),
             armed: BTreeSet::new(),
             open: BTreeSet::new(),
             horizon: Instant::ZERO,
@@ -199,6 +202,11 @@ impl Run {
     /// The next code to write to the live machine.
     pub fn poll_transmit(&mut self) -> Option<u8> {
         self.outgoing.pop_front()
+    }
+
+    /// The next command for the live machine's operator.
+    pub fn poll_command(&mut self) -> Option<Command> {
+        self.commands.pop_front()
     }
 
     /// Ends the run. One that is not over has failed.
@@ -342,7 +350,7 @@ impl Run {
     fn check_unexpected(&self, side: Side, all_done: bool) -> Result<(), Failure> {
         let (observed, station) = (&self.observed[side], &self.scenario.stations[side as usize]);
         let mut extra = observed.codes[observed.matched..].iter();
-        let is_fill = |code| self.is_live(side) && code == telex_text::ita2::LTRS;
+        let is_fill = |code| self.is_live(side) && is_padding(code);
         let Some(&(at, code)) = extra
             .find(|&&(_, code)| !is_fill(code))
             .filter(|_| !station.unchecked && !self.is_played(side))
@@ -417,8 +425,18 @@ impl Run {
                 self.unobserved.push(line);
                 earliest
             }
+            Verb::Unchecked(time) => {
+                let observed = &mut self.observed[side];
+                observed.matched = observed.codes.len();
+                if now < earliest + time {
+                    return Ok(Progress::Waiting(Some(earliest + time)));
+                }
+                earliest + time
+            }
             Verb::Silent(time) => {
+                let lenient = self.is_live(side);
                 return self.observed[side].expect_silence(
+                    lenient,
                     earliest + tolerance,
                     earliest + time,
                     now,
@@ -428,8 +446,9 @@ impl Run {
             _ if now > earliest && self.live.is_none() => {
                 return Err(format!("that time had passed, at {}", time(now)));
             }
-            Verb::Does(_) if self.is_live(side) => {
-                return Err("a live machine cannot be given commands".into());
+            Verb::Does(command) if self.is_live(side) => {
+                self.commands.push_back(command);
+                now
             }
             Verb::Does(command) => self
                 .simulation

@@ -7,14 +7,15 @@ use telex_text::{Script, UnknownName, ita2};
 
 use super::{
     Declaration, ParseError, Piece, Verb,
-    parse::Parsed,
+    error::Parsed,
     words::{Word, Words},
 };
 use crate::{Fault, log::EVENT_NAMES};
 
 pub(super) fn verb(words: &mut Words, station: &Declaration) -> Parsed<Verb> {
     let word = words.expect("does, sends, shows, has, prints or silent")?;
-    let verb = word.one_of("verb", &["does", "sends", "shows", "has", "prints", "silent"])?;
+    let verb =
+        word.one_of("verb", &["does", "sends", "shows", "has", "prints", "silent", "unchecked"])?;
     if station.scripted && verb != "sends" && verb != "silent" {
         return Err(
             word.error(format!("{} is played by the script, so it can only send", station.name))
@@ -45,6 +46,7 @@ pub(super) fn verb(words: &mut Words, station: &Declaration) -> Parsed<Verb> {
             }
             Verb::Prints(value("paper", &text)?)
         }
+        "unchecked" => Verb::Unchecked(words.expect("for how long")?.parse::<Span>()?.0),
         _ => Verb::Silent(words.expect("for how long")?.parse::<Span>()?.0),
     })
 }
@@ -65,7 +67,7 @@ fn value(name: &str, word: &Word) -> Parsed<String> {
     })
 }
 
-fn command(words: &mut Words) -> Parsed<Command> {
+pub(super) fn command(words: &mut Words) -> Parsed<Command> {
     let names = [
         "enter", "leave", "type", "send", "wru", "here-is", "bell", "script", "toggle", "finish",
         "clear", "abandon",
@@ -134,6 +136,8 @@ enum Part {
     Losing,
     Flipping,
     Delayed,
+    Delaying,
+    Inserting,
 }
 
 fn sending(words: &mut Words) -> Parsed<Verb> {
@@ -159,6 +163,8 @@ fn sending(words: &mut Words) -> Parsed<Verb> {
             named("losing", Part::Losing),
             named("flipping", Part::Flipping),
             named("delayed", Part::Delayed),
+            named("delaying", Part::Delaying),
+            named("inserting", Part::Inserting),
         ])
     };
     let (mut pieces, mut faults) = (Vec::new(), Vec::new());
@@ -183,6 +189,12 @@ fn sending(words: &mut Words) -> Parsed<Verb> {
             Part::Losing => faults.push((position()?, Fault::Lose)),
             Part::Flipping => faults
                 .push((position()?, Fault::Flip(words.expect("a bit, 0 to 4")?.number(0, 4)?))),
+            Part::Inserting => {
+                faults.push((position()?, Fault::Insert(code(&words.expect("a code")?)?)))
+            }
+            Part::Delaying => {
+                faults.push((position()?, Fault::Delay(words.expect("a time")?.parse::<Span>()?.0)))
+            }
             Part::Delayed => {
                 faults.push((Some(0), Fault::Delay(words.expect("a time")?.parse::<Span>()?.0)))
             }

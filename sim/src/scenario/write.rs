@@ -6,7 +6,7 @@ use telex_link::{Command, Config, Instant, Mode, Sequence, Span};
 
 use super::{Scenario, VERSION, quoted};
 use crate::{
-    Happening, Log, Plan, Side, Simulation,
+    Fault, Happening, Log, Plan, Side, Simulation,
     transcript::{Meaning, Segment},
 };
 
@@ -72,6 +72,21 @@ fn words(segment: &Segment, config: &Config) -> String {
         }
         _ => format!("{}  # {}", segment.hex(), segment.meaning),
     }
+}
+
+/// Adds what the line did to a segment, before any comment.
+fn with_fates(words: String, strikes: &[(usize, Fault)], segment: &Segment) -> String {
+    let fate = |&(index, fault): &(usize, Fault)| match fault {
+        Fault::Flip(bit) => format!(" flipping {} {bit}", index + 1),
+        Fault::Insert(code) => format!(" inserting {} {code:02X}", index + 1),
+        Fault::Delay(time) => format!(" delaying {} {}", index + 1, Span(time)),
+        _ => format!(" losing {}", index + 1),
+    };
+    let is_lost =
+        strikes.iter().filter(|&&(_, fault)| fault == Fault::Lose).count() == segment.codes.len();
+    let fates = if is_lost { " lost".into() } else { strikes.iter().map(fate).collect::<String>() };
+    let (codes, comment) = words.split_at(words.find("  #").unwrap_or(words.len()));
+    [codes, &fates, comment].concat()
 }
 
 /// The commands and faults in a log, as steps.
@@ -213,7 +228,7 @@ impl Log {
                 text,
                 "{time:<16} {} sends {}",
                 self.names[segment.side],
-                words(segment, &configs[segment.side])
+                with_fates(words(segment, &configs[segment.side]), &self.strikes(segment), segment)
             );
             previous = Some(segment);
         }

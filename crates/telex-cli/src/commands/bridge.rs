@@ -1,8 +1,9 @@
 use std::time::Duration;
 
 use clap::Args;
-use telex_io::{Address, Call, Dialer, Error, Incoming, Listener, Rejection, Settings};
-use telex_link::{Machine, Role};
+use telex_io::{Address, Call, Dialer, Error, Incoming, Listener, Rejection, Relay, Settings};
+use telex_link::{Instant, Machine, Role};
+use telex_sim::{Sabotage, Saboteur, Side};
 
 use crate::{
     exit::Exit,
@@ -43,6 +44,13 @@ pub(crate) struct Bridge {
     /// An option for the second line alone
     #[arg(long, value_name = "NAME=VALUE")]
     second: Vec<String>,
+    /// Spoil the line, as in 'lose the first DDDD', 'B>A flip 2 at 30', 'cut for 3s on OK' or
+    /// 'insert 1F rate 1%'. A is the caller
+    #[arg(long, value_name = "SPEC", conflicts_with = "gateway")]
+    fault: Vec<Sabotage>,
+    /// Decides where the rates of --fault strike
+    #[arg(long, value_name = "N", default_value_t = 0, requires = "fault")]
+    seed: u64,
     #[command(flatten)]
     station: StationOptions,
 }
@@ -136,6 +144,42 @@ impl Bridge {
             .await;
         }
         let (tap, idle) = (trace.tap(&mut first, Role::Called), first.config().idle);
-        telex_io::bridge(first, second, idle, stop.fired(), tap).await
+        let mut relay = BadLine(Saboteur::new(&self.fault, &first.config(), self.seed), trace);
+        telex_io::bridge_through(first, second, idle, stop.fired(), tap, &mut relay).await
+    }
+}
+
+/// The faults of `--fault`, which go into the trace as they strike.
+struct BadLine<'a>(Saboteur, &'a TraceFile);
+
+const fn side(role: Role) -> Side {
+    if matches!(role, Role::Caller) { Side::A } else { Side::B }
+}
+
+impl Relay for BadLine<'_> {
+    fn push(&mut self, from: Role, code: u8, now: Instant) {
+        self.0.push(side(from), code, now);
+    }
+
+    fn pop(&mut self, from: Role, now: Instant) -> Option<u8> {
+        let code = self.0.pop(side(from), now);
+        while let Some(strike) = self.0.poll_strike() {
+            tracing::debug!(
+                "{} struck code {} from {:?}",
+                strike.fault,
+                strike.number + 1,
+                strike.from
+            );
+            self.1.struck(now, strike);
+        }
+        code
+    }
+
+    fn backlog(&self, from: Role) -> usize {
+        self.0.backlog(side(from))
+    }
+
+    fn deadline(&self) -> Option<Instant> {
+        self.0.deadline()
     }
 }

@@ -1,37 +1,57 @@
-use std::{io, path::PathBuf, time::Duration};
+use std::{
+    fs, io,
+    path::{Path, PathBuf},
+    time::Instant,
+};
 
-use anyhow::ensure;
+use anyhow::{Context, ensure};
 use clap::Args;
 use crossterm::style::{ContentStyle, Stylize};
-use telex_io::{Address, Dialer};
 use telex_link::Span;
-use telex_sim::{Side, TestCase, Verdict, conformance_suite, junit, summarize};
+use telex_sim::{Log, Suite, Test, TestCase, TestResult, Verdict, junit, visible};
 
-use super::live;
+use super::live::{Subject, unreachable};
 use crate::{
+    exit::Exit,
     options::StationOptions,
     output::{report, write_file},
     status,
 };
 
-/// Lets the machine see that one call has ended before the next begins.
-const BETWEEN_CALLS: Duration = Duration::from_millis(500);
+/// How many lines of a call a failure shows.
+const CONTEXT: usize = 20;
 
-/// Test a live machine against Annex H, in real time
+/// Test a machine or a program against Annex H
 #[derive(Debug, Args)]
-#[command(after_help = "Example:
-  telex check tcp://127.0.0.1:5050 --junit check.xml
+#[command(after_help = "Examples:
+  telex check 'exec:python3 machine.py' --machine bilingual --junit check.xml
+  telex check 'exec:telex sim machine' --listen
+  telex check tcp://127.0.0.1:5050 --only H-2.6
 
---machine and --manual describe the machine under test. At 50 baud the suite takes about three minutes.")]
+--machine and --manual describe the machine under test. A program is run in virtual time, and takes
+about a second. On a real line at 50 baud the suite takes about six minutes.")]
 pub(crate) struct Check {
-    /// The machine to call
-    line: Address,
-    /// How far a timeout may be from 2 s [default: one code time and 100ms]
+    /// The machine: a line, or exec:COMMAND for a program
+    #[arg(required_unless_present = "list")]
+    line: Option<Subject>,
+    /// Wait for the machine to call, and test it as the initiator
+    #[arg(long)]
+    listen: bool,
+    /// Run only these clauses or tests, such as H-2.6,H-4
+    #[arg(long, value_name = "CLAUSE,…", value_delimiter = ',')]
+    only: Vec<String>,
+    /// Name the tests, and run nothing
+    #[arg(long)]
+    list: bool,
+    /// How far a timeout may be from 2 s [default: 120ms, and 50ms for a program]
     #[arg(long, value_name = "TIME")]
     tolerance: Option<Span>,
     /// Write the results as JUnit XML
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
+    /// Draw each failure as an SVG ladder: in this directory, or in and beside this .svg file
+    #[arg(long, value_name = "PATH")]
+    ladder: Option<PathBuf>,
     #[command(flatten)]
     station: StationOptions,
 }
@@ -45,40 +65,114 @@ pub(super) fn painted(verdict: Verdict, width: usize) -> String {
     status::painted(&io::stdout(), style, format!("{verdict:<width$}"))
 }
 
+/// The end of a call, decoded and timed, each line on a new one.
+pub(super) fn last_lines(log: &Log) -> String {
+    let lines = log.transcript();
+    lines[lines.len().saturating_sub(CONTEXT)..]
+        .iter()
+        .map(|line| format!("\n    {line}"))
+        .collect()
+}
+
 impl Check {
-    pub(crate) async fn run(self) -> anyhow::Result<()> {
-        let (settings, trace) = (self.station.settings(&self.line)?, self.station.trace_file()?);
-        let mut dialer = Dialer::new(&self.line, &settings)?;
-        let suite = conformance_suite(&settings.station, !self.line.is_wire());
-        let mut findings = Vec::new();
-        for (number, probe) in (1..).zip(&suite) {
-            let line = dialer.dial().await?;
-            status::say(format_args!("call {number} of {}", suite.len()));
-            let (report, tolerance) = live::run(
-                probe.scenario(),
-                Side::B,
-                line,
-                &settings.station,
-                self.tolerance.map(|span| span.0),
-                &trace,
-            )
-            .await?;
-            findings.extend(probe.findings(&report, tolerance));
-            tokio::time::sleep(BETWEEN_CALLS).await;
+    pub(crate) fn run(self) -> anyhow::Result<()> {
+        let settings = match &self.line {
+            Some(subject) => subject.settings(&self.station)?,
+            None => self.station.virtual_settings()?,
+        };
+        let mut suite = Suite::new(&settings.station, self.listen);
+        if let Some(tolerance) = self.tolerance {
+            suite = suite.with_tolerance(tolerance.0);
         }
-        let findings = summarize(&findings);
-        for finding in &findings {
-            report!("{:<7} {} {}", finding.clause, painted(finding.verdict, 15), finding.detail)?;
+        let tests = self.chosen(suite.tests())?;
+        let Some(subject) = self.line.as_ref().filter(|_| !self.list) else {
+            return Ok(tests
+                .iter()
+                .try_for_each(|test| report!("{:<22} {}", test.name, test.demand))?);
+        };
+        let trace = self.station.trace_file()?;
+        let mut rig = subject.rig(&settings, &trace)?;
+        let (mut cases, mut counts) = (Vec::new(), [0; 3]);
+        for test in &tests {
+            let started = Instant::now();
+            let result = suite.run(test, &mut *rig).map_err(unreachable)?;
+            if rig.is_virtual() {
+                trace.record(&test.name, &result.log);
+            }
+            let mut detail = visible(&result.detail);
+            if result.verdict == Verdict::Fail {
+                detail = explain(test, &result);
+                self.draw(test, &result.log, counts[Verdict::Fail as usize] == 0)?;
+            }
+            let topic = test.name.split_once('/').map_or("", |(_, topic)| topic);
+            report!("{:<7} {} {topic:<15} {detail}", test.clause, painted(result.verdict, 15))?;
+            counts[result.verdict as usize] += 1;
+            cases.push(TestCase::new(&test.name, result.verdict, detail, started.elapsed()));
         }
         if let Some(path) = &self.junit {
-            let cases: Vec<_> = findings
-                .iter()
-                .map(|f| TestCase::new(&f.clause, f.verdict, &f.detail, Duration::ZERO))
-                .collect();
             write_file(path, &junit("telex check", &cases))?;
         }
-        let failed = findings.iter().filter(|finding| finding.verdict == Verdict::Fail).count();
-        ensure!(failed == 0, "clauses that failed: {failed}");
+        let [passed, failed, hidden] = counts;
+        status::say(format_args!("{passed} passed, {failed} failed, {hidden} not observable"));
+        ensure!(failed == 0, "{failed} of {} tests failed", tests.len());
         Ok(())
     }
+
+    fn chosen(&self, mut tests: Vec<Test>) -> anyhow::Result<Vec<Test>> {
+        if let Some(choice) =
+            self.only.iter().find(|choice| !tests.iter().any(|test| test.is_among(choice)))
+        {
+            return Err(Exit::Usage.because(format_args!(
+                "--only: there is no test of `{choice}` for this machine; see --list"
+            )));
+        } else if tests.is_empty() {
+            return Err(Exit::Usage.because(
+                "an ITA2 machine never asks for a mode, so --listen has nothing to test",
+            ));
+        }
+        tests.retain(|test| {
+            self.only.is_empty() || self.only.iter().any(|choice| test.is_among(choice))
+        });
+        Ok(tests)
+    }
+
+    fn draw(&self, test: &Test, log: &Log, is_first: bool) -> anyhow::Result<()> {
+        let Some(path) = &self.ladder else { return Ok(()) };
+        let name = format!("{}.svg", test.name.replace('/', "-"));
+        let file = match path.extension().is_some_and(|extension| extension == "svg") {
+            true if is_first => path.clone(),
+            true => path.with_extension(name),
+            false => {
+                fs::create_dir_all(path)
+                    .with_context(|| format!("cannot create {}", path.display()))?;
+                Path::join(path, name)
+            }
+        };
+        write_file(&file, &log.ladder(Default::default()))
+    }
+}
+
+fn explain(test: &Test, result: &TestResult) -> String {
+    let what = result.detail.replace('\n', "\n    ");
+    visible(&format!(
+        "{what}\n    {} demands: {}{}\n    repeat it with: {}",
+        test.clause,
+        test.demand,
+        last_lines(&result.log),
+        command_for(test)
+    ))
+}
+
+/// The command line as it was given, but for this one test and with no files to write.
+fn command_for(test: &Test) -> String {
+    let (mut arguments, mut kept) = (std::env::args_os().skip(1), vec!["telex".to_owned()]);
+    while let Some(argument) = arguments.next() {
+        let argument = argument.to_string_lossy();
+        match argument.split('=').next() {
+            Some("--only" | "--junit" | "--ladder" | "--trace") if argument.contains('=') => {}
+            Some("--only" | "--junit" | "--ladder" | "--trace") => _ = arguments.next(),
+            _ => kept.push(shlex::try_quote(&argument).unwrap_or_default().into()),
+        }
+    }
+    format!("{} --only {}", kept.join(" "), test.name)
 }

@@ -1,56 +1,94 @@
-//! Runs a scenario in real time, against a machine on a line.
+//! The machine under test, for `check` and `sim run --live`.
 
-use std::time::Duration;
+use std::str::FromStr;
 
-use telex_io::{Line, Traffic};
-use telex_link::{Config, Echo, Heard, Instant, Role, Wire};
-use telex_sim::{Live, Report, Run, Scenario, Side};
+use telex_io::{Address, Line, Settings, Traffic};
+use telex_link::{Command, Instant, Mode, Role};
+use telex_live::{LineRig, Observer, Program};
+use telex_sim::{Rig, Trouble, VirtualRig};
+use telex_web::Tap;
 
-use crate::tracefile::TraceFile;
+use crate::{exit::Exit, options::StationOptions, signals::Stop, status, tracefile::TraceFile};
 
-/// The machine plays `side`. The result includes the tolerance that was used.
-pub(super) async fn run(
-    scenario: Scenario,
-    side: Side,
-    mut line: Line,
-    base: &Config,
-    tolerance: Option<Duration>,
-    trace: &TraceFile,
-) -> Result<(Report, Duration), telex_io::Error> {
-    // An i-Telex station's date line is no part of the test.
-    while line.backlog() > 0 && line.ended().is_none() {
-        line.wait(None).await;
-        while line.pop().is_some() {}
+#[derive(Debug, Clone)]
+pub(super) enum Subject {
+    Program(String),
+    Line(Address),
+}
+
+impl FromStr for Subject {
+    type Err = anyhow::Error;
+
+    fn from_str(text: &str) -> anyhow::Result<Self> {
+        Ok(match text.strip_prefix("exec:") {
+            Some(command) => command.parse::<Program>().map(|_| Self::Program(command.into()))?,
+            None => Self::Line(text.parse()?),
+        })
     }
-    let mut base = base.clone();
-    let mut echoes = Wire::new(&base);
-    base.echo = Echo::None;
-    let mut live = Live::new(side, &scenario.config(side, &base), line.is_instant());
-    live.tolerance = tolerance.unwrap_or(live.tolerance);
+}
 
-    let mut tap = trace.tap(&mut line, if side == Side::B { Role::Caller } else { Role::Called });
-    let mut run = Run::new(scenario, &base, Some(live));
-    let (start, mut connected) = (tokio::time::Instant::now(), true);
-    while let Some(next) = run.next_event() {
-        line.wait(Some(start + next.elapsed())).await;
-        let now = Instant::ZERO + start.elapsed();
-        echoes.expire(now);
-        while let Some(code) = line.pop() {
-            if echoes.hear(code, now) != Heard::Echo {
-                tap(now, Traffic::Received(code));
-                run.receive(code, now);
+impl Subject {
+    pub(super) fn settings(&self, options: &StationOptions) -> anyhow::Result<Settings> {
+        match self {
+            Self::Program(_) => options.virtual_settings(),
+            Self::Line(address) => options.settings(address),
+        }
+    }
+
+    pub(super) fn rig(
+        &self,
+        settings: &Settings,
+        trace: &TraceFile,
+    ) -> anyhow::Result<Box<dyn Rig>> {
+        Ok(match self {
+            Self::Program(command) => Box::new(VirtualRig::new(command.parse::<Program>()?)),
+            Self::Line(address) => {
+                let prompter =
+                    Prompter { trace: trace.clone(), tap: None, stop: Stop::on_own_thread()? };
+                Box::new(LineRig::new(address, settings, prompter)?)
             }
-        }
-        if line.ended().is_some() && std::mem::take(&mut connected) {
-            run.hang_up(now);
-        }
-        run.advance(now);
-        while let Some(code) = run.poll_transmit() {
-            tap(now, Traffic::Sent(code));
-            echoes.send(code, now, false);
-            line.push(code);
-        }
+        })
     }
-    line.close().await?;
-    Ok((run.into_report(), live.tolerance))
+}
+
+pub(super) fn unreachable(trouble: Trouble) -> anyhow::Error {
+    Exit::NoConnection.because(trouble)
+}
+
+struct Prompter {
+    trace: TraceFile,
+    tap: Option<Tap>,
+    stop: Stop,
+}
+
+impl Observer for Prompter {
+    fn listening(&mut self, address: &Address) {
+        status::say(format_args!("listening on {address}"));
+    }
+
+    fn awaiting_call(&mut self) {
+        status::say("at the machine: place a call to us, and press WRU");
+    }
+
+    fn prompt(&mut self, command: &Command) {
+        status::say(match command {
+            Command::Enter(Mode::Ita2) => "at the machine: change back to ITA2".into(),
+            Command::Enter(mode) => format!("at the machine: ask for the {mode} mode"),
+            Command::Wru => "at the machine: press WRU".into(),
+            Command::Text(text) => format!("at the machine: type {text}"),
+            other => format!("at the machine: {other:?}"),
+        });
+    }
+
+    fn connected(&mut self, line: &mut Line, role: Role) {
+        self.tap = Some(Box::new(self.trace.tap(line, role)));
+    }
+
+    fn traffic(&mut self, at: Instant, traffic: Traffic<'_>) {
+        self.tap.iter_mut().for_each(|tap| tap(at, traffic));
+    }
+
+    fn is_stopped(&self) -> bool {
+        self.stop.has_fired()
+    }
 }

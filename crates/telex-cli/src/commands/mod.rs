@@ -8,6 +8,7 @@ mod demo;
 mod inspect;
 mod listen;
 mod live;
+mod machine;
 mod manual;
 mod ports;
 mod selftest;
@@ -51,6 +52,7 @@ pub(crate) enum Command {
 pub(crate) enum Sim {
     Run(sim::Run),
     Sweep(sweep::Sweep),
+    Machine(machine::Responder),
 }
 
 /// Threads for the spool's disk writes.
@@ -80,9 +82,10 @@ impl Command {
             Self::Convert(command) => command.run(),
             Self::Sort(command) => command.run(),
             Self::Syntax(command) => command.run(),
-            Self::Sim(Sim::Run(command)) => on_runtime(command.run()),
+            Self::Sim(Sim::Run(command)) => command.run(),
+            Self::Sim(Sim::Machine(command)) => command.run(),
             Self::Sim(Sim::Sweep(command)) => command.run(),
-            Self::Check(command) => on_runtime(command.run()),
+            Self::Check(command) => command.run(),
             Self::Inspect(command) => command.run(),
             Self::Ports => ports::list_ports(),
             Self::Profiles => ports::list_profiles(),

@@ -1,35 +1,53 @@
 use std::{
     fs,
     path::{Path, PathBuf},
-    time::Instant,
+    time::{Duration, Instant},
 };
 
 use anyhow::{Context, anyhow, ensure};
 use clap::Args;
-use telex_io::{Address, Dialer, Listener, Traffic};
-use telex_link::{Role, Span};
-use telex_sim::{Happening, Report, SHIPPED, Scenario, Side, TestCase, Verdict, junit, visible};
+use telex_io::Traffic;
+use telex_link::{Config, Echo, Role, Span};
+use telex_sim::{
+    EVENTS, Happening, Live, Report, Rig, SHIPPED, Scenario, Side, TestCase, Trouble, Verdict,
+    junit, visible,
+};
 
-use super::{check::painted, live};
+use super::{
+    check::{last_lines, painted},
+    live::{Subject, unreachable},
+};
 use crate::{
     input::read_text,
     options::StationOptions,
     output::{report, write_file},
-    status,
     tracefile::TraceFile,
 };
 
-/// How many lines of the trace a failure shows.
-const CONTEXT: usize = 20;
+/// What came of one scenario.
+enum Ending {
+    Ran(Box<Report>),
+    Failed(String),
+    Skipped(&'static str),
+}
+
+fn after_help() -> String {
+    format!(
+        "Examples:
+  telex sim run sim/scenarios --junit results.xml
+  telex sim run no-ok.telex --ladder call.svg
+  telex sim run sim/scenarios/standard --live 'exec:python3 machine.py' --machine bilingual
+
+The events that a `shows` step can expect: {}.",
+        EVENTS.join(", ")
+    )
+}
 
 /// Run scenario files, in virtual time or against a live machine
 #[derive(Debug, Args)]
-#[command(after_help = "Examples:
-  telex sim run sim/scenarios --junit results.xml
-  telex sim run lost-dddd.telex --ladder call.svg
-  telex sim run silence.telex --live tcp://127.0.0.1:5050")]
+#[command(after_help = after_help())]
 pub(crate) struct Run {
-    /// Scenario files, or directories of *.telex files [default: the shipped scenarios]
+    /// Scenario files, or directories of *.telex files [default: the shipped scenarios; with --live, those of the standard]
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// Write the results as JUnit XML
@@ -38,10 +56,13 @@ pub(crate) struct Run {
     /// Draw the first scenario that fails, or else the first, as an SVG ladder
     #[arg(long, value_name = "FILE")]
     ladder: Option<PathBuf>,
-    /// Put this line in place of the station marked `live`, or else the called one
+    /// Put this line, or exec:COMMAND, in place of the station marked `live`, or else the called one
     #[arg(long, value_name = "LINE")]
-    live: Option<Address>,
-    /// How far a live machine may be off [default: one code time and 100ms]
+    live: Option<Subject>,
+    /// Wait for the live machine to call, and put it in place of the caller
+    #[arg(long, requires = "live")]
+    listen: bool,
+    /// How far a live machine may be off [default: one code time and 100ms; 1ms for a program]
     #[arg(long, value_name = "TIME", requires = "live")]
     tolerance: Option<Span>,
     #[command(flatten)]
@@ -49,52 +70,70 @@ pub(crate) struct Run {
 }
 
 impl Run {
-    pub(crate) async fn run(self) -> anyhow::Result<()> {
-        let (base, sources) = (self.station.config()?, self.sources()?);
-        let trace = self.station.trace_file()?;
-        let (mut cases, mut drawn, mut failed) = (Vec::new(), None, 0);
+    pub(crate) fn run(self) -> anyhow::Result<()> {
+        let settings = match &self.live {
+            Some(subject) => subject.settings(&self.station)?,
+            None => self.station.virtual_settings()?,
+        };
+        let (sources, trace) = (self.sources()?, self.station.trace_file()?);
+        let mut rig =
+            self.live.as_ref().map(|subject| subject.rig(&settings, &trace)).transpose()?;
+        let (mut cases, mut drawn, mut counts) = (Vec::new(), None, [0; 3]);
         for (name, text) in sources {
             let started = Instant::now();
-            let report = match text.and_then(|text| {
+            let scenario = text.and_then(|text| {
                 text.parse::<Scenario>().map_err(|error| anyhow!("{name}:{error}"))
-            }) {
-                Ok(scenario) => Ok(match &self.live {
-                    Some(line) => self.run_live(scenario, line, &trace).await?,
-                    None => record(scenario.run(&base), &name, &trace),
-                }),
-                Err(error) => Err(format!("{error:#}")),
+            });
+            let ending = match (scenario, &mut rig) {
+                (Err(error), _) => Ending::Failed(format!("{error:#}")),
+                (Ok(scenario), None) => {
+                    Ending::Ran(record(scenario.run(&settings.station), &name, &trace).into())
+                }
+                (Ok(scenario), Some(rig)) => {
+                    match self.run_live(&scenario, &settings.station, &mut **rig) {
+                        Ok(Ending::Ran(report)) if rig.is_virtual() => {
+                            Ending::Ran(record(*report, &name, &trace).into())
+                        }
+                        Err(Trouble::Broke(what)) => Ending::Failed(format!("{name}: {what}")),
+                        ending => ending.map_err(unreachable)?,
+                    }
+                }
             };
-            let failure = report
-                .as_ref()
-                .map_or_else(|error| Some(error.clone()), |report| explain(&name, report));
-            let verdict = if failure.is_some() { Verdict::Fail } else { Verdict::Pass };
-            report!("{} {}", painted(verdict, 4), visible(failure.as_deref().unwrap_or(&name)))?;
-            if let Ok(report) = report {
+            let (verdict, detail) = match &ending {
+                Ending::Ran(report) => explain(&name, report)
+                    .map_or((Verdict::Pass, String::new()), |why| (Verdict::Fail, why)),
+                Ending::Failed(why) => (Verdict::Fail, why.clone()),
+                Ending::Skipped(why) => (Verdict::NotObservable, format!("{name}: {why}")),
+            };
+            report!(
+                "{} {}",
+                painted(verdict, 4),
+                visible(if detail.is_empty() { &name } else { &detail })
+            )?;
+            if let Ending::Ran(report) = ending {
                 if !report.unobserved.is_empty() {
                     report!(
                         "     not observable on a live machine: lines {:?}",
                         report.unobserved
                     )?;
                 }
-                if drawn.is_none() || (failure.is_some() && failed == 0) {
+                if drawn.is_none() || (verdict == Verdict::Fail && counts[verdict as usize] == 0) {
                     drawn = Some(report);
                 }
             }
-            failed += usize::from(failure.is_some());
-            cases.push(TestCase::new(
-                name,
-                verdict,
-                failure.unwrap_or_default(),
-                started.elapsed(),
-            ));
+            counts[verdict as usize] += 1;
+            cases.push(TestCase::new(name, verdict, detail, started.elapsed()));
         }
+        let [passed, failed, skipped] = counts;
         if let Some(path) = &self.junit {
             write_file(path, &junit("telex sim", &cases))?;
         }
         if let Some((path, report)) = self.ladder.as_ref().zip(drawn) {
             write_file(path, &report.log.ladder(report.ended_at))?;
         }
-        report!("{} passed, {failed} failed", cases.len() - failed)?;
+        let skipped =
+            if skipped > 0 { format!(", {skipped} not observable") } else { String::new() };
+        report!("{passed} passed, {failed} failed{skipped}")?;
         ensure!(failed == 0, "{failed} of {} scenarios failed", cases.len());
         Ok(())
     }
@@ -104,6 +143,7 @@ impl Run {
         if self.paths.is_empty() {
             return Ok(SHIPPED
                 .iter()
+                .filter(|(name, _)| self.live.is_none() || name.starts_with("standard-"))
                 .map(|&(name, text)| (name.into(), Ok(text.into())))
                 .collect());
         }
@@ -119,26 +159,33 @@ impl Run {
             .collect())
     }
 
-    async fn run_live(
+    fn run_live(
         &self,
-        scenario: Scenario,
-        address: &Address,
-        trace: &TraceFile,
-    ) -> anyhow::Result<Report> {
-        let (mut settings, side) = (self.station.settings(address)?, scenario.live_side());
-        settings.station = scenario.config(side.other(), &settings.station);
-        let line = match side {
-            Side::B => Dialer::new(address, &settings)?.dial().await?,
-            Side::A => {
-                let mut listener = Listener::bind(address, &settings).await?;
-                status::say(format_args!("listening on {}", listener.address()));
-                listener.accept().await.answer().await?
-            }
+        scenario: &Scenario,
+        base: &Config,
+        rig: &mut dyn Rig,
+    ) -> Result<Ending, Trouble> {
+        let side = if self.listen { Side::A } else { scenario.live_side() };
+        let mut base = base.clone();
+        base.echo = Echo::None;
+        let config = scenario.config(side, &base);
+        if !base.machine.has(config.machine.best_mode()) {
+            return Ok(Ending::Skipped("it is for a machine with more modes than --machine says"));
+        } else if self.listen && scenario.live_side() == Side::B && !scenario.operates(Side::A) {
+            return Ok(Ending::Skipped("it tests the called machine, so run it without --listen"));
+        } else if scenario.operates(side) && !rig.is_virtual() && !self.listen {
+            return Ok(Ending::Skipped("it needs an operator at the machine; use --listen"));
+        }
+        let usual = if rig.is_virtual() {
+            Duration::from_millis(1)
+        } else {
+            Live::new(side, &config, true).tolerance
         };
-        let base = self.station.settings(address)?.station;
-        Ok(live::run(scenario, side, line, &base, self.tolerance.map(|span| span.0), trace)
-            .await?
-            .0)
+        let report =
+            scenario.run_live(&base, side, self.tolerance.map_or(usual, |span| span.0), rig)?;
+        Ok(report.map_or(Ending::Skipped("the machine has no such command"), |report| {
+            Ending::Ran(report.into())
+        }))
     }
 }
 
@@ -175,11 +222,7 @@ fn record(report: Report, name: &str, trace: &TraceFile) -> Report {
 
 fn explain(name: &str, report: &Report) -> Option<String> {
     let failure = report.result.as_ref().err()?;
-    let trace = report.log.transcript();
-    let trace: String = trace[trace.len().saturating_sub(CONTEXT)..]
-        .iter()
-        .map(|line| format!("\n    {line}"))
-        .collect();
+    let trace = last_lines(&report.log);
     Some(format!(
         "{name}:{}\n     expected: {}\n     actual:   {}\n     trace:{trace}",
         failure.line, failure.expected, failure.actual

@@ -59,3 +59,42 @@ fn a_far_end_that_is_down_is_a_rejection() {
     gone.stop();
     telex(&format!("send {near} --text A")).exits(3, "no connection to the station");
 }
+
+#[test]
+fn a_fault_is_survived_and_its_trace_becomes_a_scenario() {
+    let scratch = Scratch::new();
+    let [trace, scenario] = ["trace", "again.telex"].map(|name| scratch.path(name));
+    let (listen, far) =
+        Telex::listening("listen tcp://:0 --once --baud 0 --machine bilingual --manual");
+    let (bridge, near) = Telex::listening(&format!(
+        "bridge tcp://:0 {far} --baud 0 --once --trace {trace} --fault 'lose the first DDDD'"
+    ));
+    telex(&format!("send {near} --baud 0 --machine bilingual --text कमल")).ok();
+    assert_eq!(listen.wait().stdout, "कमल\n");
+    bridge.wait().ok();
+    let shown = telex(&format!("inspect {trace} --scenario {scenario}")).ok().stdout;
+    assert!(shown.contains("DDDD, damaged") && shown.matches("HHHH").count() == 2, "{shown}");
+    assert!(scratch.read("again.telex").contains("DDDD losing 2 losing 3"));
+    telex(&format!("sim run {scenario}")).ok();
+}
+
+#[test]
+fn faults_strike_where_they_are_told_to() {
+    let through = |faults: &str| {
+        let (port, far_end) = serve(|mut peer| the_rest(&mut peer));
+        let (_bridge, near) =
+            Telex::listening(&format!("bridge tcp://:0 tcp://:{port} --once --baud 0 {faults}"));
+        let mut caller = connect(&near);
+        caller
+            .write_all(&[1, 2, 3, 4, 5, 6, 7, 8])
+            .and_then(|()| caller.shutdown(Shutdown::Write))
+            .unwrap();
+        far_end.join().unwrap()
+    };
+    let faults = "--fault 'lose at 1' --fault 'flip 4 at 2' --fault 'insert 1F at 3' --fault 'delay 50ms at 4' --fault 'cut at 6'";
+    assert_eq!(through(faults), [0x12, 0x1F, 3, 4, 5]);
+    let seeded = through("--fault 'lose rate 50%' --seed 3");
+    assert!(
+        (1..8).contains(&seeded.len()) && seeded == through("--fault 'lose rate 0.5' --seed 3")
+    );
+}

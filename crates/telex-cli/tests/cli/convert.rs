@@ -67,7 +67,7 @@ fn bad_input_is_named_with_its_place() {
 #[test]
 fn an_approximation_is_one_warning_or_an_error() {
     let folded = piped("convert --to iso15919-ita2", "É “A” 5%").ok();
-    assert_eq!((folded.stdout.as_str(), folded.stderr.lines().count()), ("E ''A'' 50/0", 1));
+    assert_eq!((folded.stdout.as_str(), folded.stderr.lines().count()), ("E ''A'' 5-0/0", 1));
     piped("convert --to ita2 --strict", "É").exits(1, "--strict");
     assert_eq!(piped("convert --to iscii --replace", "a中").exits(0, "1 × replaced").stdout, "a?");
 }

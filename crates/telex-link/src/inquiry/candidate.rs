@@ -24,7 +24,7 @@ pub(super) struct Shape {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum End {
     Nothing,
-    LineEnd,
+    NewLine,
     /// Two codes of fill or more, which text never has there.
     Fill,
     /// The 8-bit modes' fill.
@@ -84,7 +84,7 @@ impl Candidate {
             has_line_end: has(&items[..start], b'\r') && has(&items[..start], b'\n'),
             identity: start..end,
             end: match items[end..] {
-                ref rest if rest.iter().any(|&item| is_line_end(item)) => End::LineEnd,
+                ref rest if rest.iter().any(|&item| is_line_end(item)) => End::NewLine,
                 [Item::Fill(DEL), ..] => End::Del,
                 [Item::Fill(first), Item::Fill(second), ..] if ![first, second].contains(&FIGS) => {
                     End::Fill

@@ -175,7 +175,7 @@ impl Inquiry {
         let is_overlong = length > LENGTH && !is_fill(item) || length > 2 * LENGTH;
         if is_overlong || !(is_fill(item) || is_line_end(item) || is_printable(item)) {
             // The line end after a long line may lead the answerback.
-            let keeps_line_end = shape.end == End::LineEnd
+            let keeps_line_end = shape.end == End::NewLine
                 && shape.identity.end > shape.identity.start
                 && is_line_end(item);
             return Some(self.give_back(if keeps_line_end { shape.identity.end } else { length }));
@@ -187,7 +187,7 @@ impl Inquiry {
                 shape.has_shift && shape.has_line_end || !self.amid_text
             }
             // The line end may be all that leads the answerback, so it stays.
-            End::LineEnd if is_line_end(item) && Notice::of(&held.identity()).is_some() => {
+            End::NewLine if is_line_end(item) && Notice::of(&held.identity()).is_some() => {
                 return Some(self.give_back(shape.identity.end));
             }
             _ => length == LENGTH && shape.has_shift && shape.has_line_end && !may_be_text,

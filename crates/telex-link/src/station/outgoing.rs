@@ -233,11 +233,8 @@ impl Station {
             Some(Job::Text { text, done, is_message }) => {
                 self.take_text(text, done, is_message, now)
             }
-            Some(Job::Unfinished(piece, _)) => {
-                if !self.join_next_text(&piece) {
-                    self.compose(piece, 0, false);
-                }
-            }
+            Some(Job::Unfinished(piece, _)) if self.join_next_text(&piece) => {}
+            Some(Job::Unfinished(piece, _)) => self.compose(piece, 0, false),
             Some(Job::Bell) => self.sender.character(mode, BEL),
             Some(Job::Wru(purpose)) => self.ask_who(purpose, now),
             Some(Job::HereIs) => {

@@ -30,6 +30,8 @@ const WHOLE_FORMS: [([u8; 3], u8); 4] = [
     ([0xBA, HALANT, 0xBC], 0xF8),
     ([0xD5, HALANT, RA], 0xF9),
 ];
+/// The operand of EXT for the abbreviation sign.
+const ABBREVIATION: u8 = 0xBF;
 const VOWEL_TO_MATRA: u8 = 0xDA - 0xA5;
 
 const fn code(byte: u8) -> u8 {
@@ -223,6 +225,12 @@ impl Stage for Encoder {
         match (self.prefix.take(), byte) {
             (Some(ATR), _) if is_font(byte) => next.folded(Fold::Script, ATR, at),
             (Some(ATR), _) => next.folded(Fold::Attribute, ATR, at),
+            (Some(_), ABBREVIATION) => {
+                self.flush(next);
+                next.folded(Fold::Sign, '॰', at);
+                next.byte(b'.', at);
+                self.last = [self.last[1], DANDA];
+            }
             (Some(prefix), _) => next.folded(Fold::Mark, prefix, at),
             (None, ATR | EXT) => self.prefix = Some(byte),
             (None, 0x00..=0x7F) => {

@@ -60,7 +60,7 @@ fn no_fold_joins_a_number_or_drops_a_negation() {
         let is_digit =
             matches!(c, '0'..='9' | '٠'..='٩' | '۰'..='۹' | '０'..='９' | '𝟎'..='𝟿' | '🯰'..='🯹');
         is_digit
-            || ".,，．٫٬".contains(c)
+            || ".,，．٫٬ᳲ".contains(c)
             || is_combining_mark(c)
             || through(Ita2, &c.to_string()).is_some_and(|text| text.is_empty())
     };
