@@ -235,6 +235,17 @@ impl Input {
     }
 }
 
+/// The name and the bytes of a file that is not text.
+pub(crate) fn read_bytes(path: Option<&Path>, limit: usize) -> anyhow::Result<(String, Vec<u8>)> {
+    let (Input { name, reader, .. }, mut bytes) = (Input::open(path, Source::TEXT)?, Vec::new());
+    reader
+        .take(limit as u64 + 1)
+        .read_to_end(&mut bytes)
+        .with_context(|| format!("cannot read {name}"))?;
+    ensure!(bytes.len() <= limit, "{name} is longer than the limit of {} MiB", limit >> 20);
+    Ok((name, bytes))
+}
+
 /// The whole of a text file.
 pub(crate) fn read_text(path: &Path, limit: usize) -> anyhow::Result<String> {
     Input::open(Some(path), Source::TEXT)?.text(&Options::default(), limit)

@@ -7,6 +7,7 @@ mod input;
 mod options;
 mod output;
 mod platform;
+mod record_file;
 mod signals;
 mod status;
 mod tally;
@@ -33,7 +34,7 @@ Example:
   telex demo
 
 A LINE is tcp://HOST:PORT, itelex://HOST[:PORT][/EXTENSION], itelex:NUMBER, serial:PATH or a bare
-device path, ascii:PATH, or pty:LINK.
+device path, ascii:PATH, rfc2217://HOST:PORT, or pty:LINK.
 
 Exit status: 0 done; 1 input refused or a check failed; 2 usage; 3 no connection, call rejected, or
 a wrong or missing answerback; 4 the message is unconfirmed.";

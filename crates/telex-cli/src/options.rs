@@ -22,9 +22,13 @@ macro_rules! settings {
         }
 
         impl $name {
+            fn given(&self) -> impl Iterator<Item = (&str, &str)> {
+                let all = [$((stringify!($field), self.$field.as_deref()),)+ $(($setting, self.$switch.then_some($to)),)*];
+                all.into_iter().filter_map(|(name, value)| Some((name, value?)))
+            }
+
             fn apply(&self, settings: &mut Settings) -> anyhow::Result<()> {
-                let given = [$((stringify!($field), self.$field.as_deref()),)+ $(($setting, self.$switch.then_some($to)),)*];
-                given.into_iter().try_for_each(|(name, value)| value.map_or(Ok(()), |value| set(settings, name, value)))
+                self.given().try_for_each(|(name, value)| set(settings, name, value))
             }
         }
     };
@@ -68,7 +72,7 @@ settings! {
         echo: "MODE",
         /// shared or separate shift state [default: shared on serial and i-Telex]
         shift: "MODE",
-        /// ita2 or us-tty [default: ita2]
+        /// ita2, us-tty or mtk2 (Cyrillic) [default: ita2]
         figures: "TABLE",
         /// Wrap at this width; 0 never does [default: 69 on serial and i-Telex]
         columns: "N",
@@ -140,7 +144,7 @@ pub(crate) fn profile(name: &str) -> anyhow::Result<Profile> {
 impl StationOptions {
     /// The settings for `line`: its defaults, then the profile, then the options.
     pub(crate) fn settings(&self, line: &Address) -> anyhow::Result<Settings> {
-        self.over(Settings::for_line(line))
+        Ok(self.over(Settings::for_line(line))?.resolve(line).1)
     }
 
     pub(crate) fn over(&self, mut settings: Settings) -> anyhow::Result<Settings> {
@@ -160,6 +164,11 @@ impl StationOptions {
 
     pub(crate) fn virtual_settings(&self) -> anyhow::Result<Settings> {
         self.settings(&Address::Tcp { host: String::new(), port: 0 })
+    }
+
+    /// The settings of the port that were given as options.
+    pub(crate) fn wiring(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.wiring.given()
     }
 
     pub(crate) const fn names_script(&self) -> bool {

@@ -1,18 +1,15 @@
 //! `--trace FILE`.
 
 use std::{
-    fs::{self, File},
-    io::{self, Write},
-    path::{Path, PathBuf},
+    path::Path,
     sync::{Arc, Mutex, PoisonError},
 };
 
-use anyhow::Context;
 use telex_io::{Call, Line, Traffic};
 use telex_link::{Direction, Instant, Role};
 use telex_sim::{Happening, Log, Side, Strike, TraceWriter};
 
-use crate::{guard, status};
+use crate::{record_file::RecordFile, status};
 
 /// The trace of every call of one command, if one was asked for.
 #[derive(Debug, Clone, Default)]
@@ -20,81 +17,30 @@ pub(crate) struct TraceFile(Option<Arc<Mutex<Shared>>>);
 
 #[derive(Debug)]
 struct Shared {
-    /// Each line is written at once, so a crash loses nothing.
-    file: File,
-    state: State,
+    /// `None` once writing has failed.
+    file: Option<RecordFile>,
     calls: u64,
     last: Option<TraceWriter>,
 }
 
-#[derive(Debug)]
-enum State {
-    /// The command may yet fail to start, so the file is as it was found.
-    Reserved(Found),
-    Writing,
-    Failed,
-}
-
-#[derive(Debug)]
-enum Found {
-    Nothing(PathBuf),
-    File,
-    Stream,
-}
-
 impl Shared {
     fn write(&mut self, line: &str) {
-        if let Err(error) = self.try_write(line) {
+        let Some(file) = &mut self.file else { return };
+        let header = if file.is_begun() { String::new() } else { TraceWriter::header() };
+        if let Err(error) = file.write((header + line).as_bytes()) {
             status::warning(format_args!("the trace stops here: {error}"));
-            self.state = State::Failed;
-        }
-    }
-
-    fn try_write(&mut self, line: &str) -> io::Result<()> {
-        match self.state {
-            State::Failed => return Ok(()),
-            State::Writing => return self.file.write_all(line.as_bytes()),
-            State::Reserved(Found::File) => {
-                guard::refuse_input(&self.file)?;
-                self.file.set_len(0)?;
-            }
-            State::Reserved(_) => {}
-        }
-        self.state = State::Writing;
-        self.file.write_all((TraceWriter::header() + line).as_bytes())
-    }
-}
-
-impl Drop for Shared {
-    fn drop(&mut self) {
-        if let State::Reserved(Found::Nothing(path)) = &self.state {
-            _ = fs::remove_file(path);
+            self.file = None;
         }
     }
 }
 
 impl TraceFile {
-    /// Checks that `path` can be written, and changes nothing in it until [`begin`](Self::begin)
-    /// or the first call.
+    /// Changes nothing in `path` until [`begin`](Self::begin) or the first call.
     pub(crate) fn reserve(path: Option<&Path>) -> anyhow::Result<Self> {
-        let Some(path) = path else { return Ok(Self(None)) };
-        let open = || {
-            let (file, found) = match guard::open_stream(path)? {
-                Some(stream) => (stream, Found::Stream),
-                None => {
-                    let found =
-                        if path.exists() { Found::File } else { Found::Nothing(path.into()) };
-                    let file =
-                        File::options().write(true).create(true).truncate(false).open(path)?;
-                    guard::lock(&file)?;
-                    (file, found)
-                }
-            };
-            guard::refuse_input(&file)?;
-            io::Result::Ok(Shared { file, state: State::Reserved(found), calls: 0, last: None })
-        };
-        let shared = open().with_context(|| format!("cannot write {}", path.display()))?;
-        Ok(Self(Some(Mutex::new(shared).into())))
+        let file = path.map(RecordFile::reserve).transpose()?;
+        Ok(Self(
+            file.map(|file| Mutex::new(Shared { file: Some(file), calls: 0, last: None }).into()),
+        ))
     }
 
     /// Starts the trace, now that the command has.

@@ -1,13 +1,19 @@
 //! The names of lines.
 
-use std::{fmt, path::PathBuf, str::FromStr};
+use std::{
+    fmt,
+    path::{Path, PathBuf},
+    str::FromStr,
+};
 
 use telex_text::UnknownName;
 
-use crate::itelex::Extension;
+use crate::{
+    LineKind,
+    lines::{KINDS, itelex::Extension},
+};
 
 const LOOPBACK: &str = "127.0.0.1";
-const ITELEX_PORT: u16 = 134;
 
 /// Where a line is. A missing host means loopback.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -26,6 +32,9 @@ pub enum Address {
     Ascii(PathBuf),
     /// `pty:LINK`: a virtual serial port that is created, for other software to open at `LINK`.
     Pty(PathBuf),
+    /// `SCHEME:REST`: any other [`LineKind`], which alone knows what the rest means.
+    #[non_exhaustive]
+    Other { scheme: &'static str, rest: String, is_wire: bool },
 }
 
 /// Why a text is not an [`Address`].
@@ -33,11 +42,72 @@ pub enum Address {
 #[error("{0}")]
 pub struct InvalidAddress(String);
 
+impl InvalidAddress {
+    /// With a message that says what would be right.
+    pub fn new(message: impl Into<String>) -> Self {
+        Self(message.into())
+    }
+}
+
 impl Address {
+    /// An address of `kind`.
+    pub fn other(kind: &impl LineKind, rest: impl Into<String>, is_wire: bool) -> Self {
+        Self::Other { scheme: kind.scheme(), rest: rest.into(), is_wire }
+    }
+
+    /// The name of its kind of line.
+    pub const fn scheme(&self) -> &'static str {
+        match self {
+            Self::Tcp { .. } => "tcp",
+            Self::Itelex { .. } | Self::ItelexNumber(_) => "itelex",
+            Self::Serial(_) => "serial",
+            Self::Ascii(_) => "ascii",
+            Self::Pty(_) => "pty",
+            Self::Other { scheme, .. } => scheme,
+        }
+    }
+
+    /// Its path, or whatever else follows the scheme of a wire.
+    pub fn path(&self) -> &Path {
+        match self {
+            Self::Serial(path) | Self::Ascii(path) | Self::Pty(path) => path,
+            Self::Other { rest, .. } => rest.as_ref(),
+            _ => "".as_ref(),
+        }
+    }
+
+    /// Its host and port.
+    pub fn endpoint(&self) -> Option<(&str, u16)> {
+        match self {
+            Self::Tcp { host, port } | Self::Itelex { host, port, .. } => Some((host, *port)),
+            _ => None,
+        }
+    }
+
+    /// The same kind of address, at another host and port.
+    pub(crate) fn at(&self, host: &str, port: u16) -> Self {
+        match *self {
+            Self::Itelex { extension, .. } => Self::Itelex { host: host.into(), port, extension },
+            _ => Self::Tcp { host: host.into(), port },
+        }
+    }
+
     /// Whether the line is a wire, which is always there, and not a connection.
     pub const fn is_wire(&self) -> bool {
-        matches!(self, Self::Serial(_) | Self::Ascii(_) | Self::Pty(_))
+        matches!(
+            self,
+            Self::Serial(_) | Self::Ascii(_) | Self::Pty(_) | Self::Other { is_wire: true, .. }
+        )
     }
+}
+
+pub(crate) fn path(rest: &str) -> PathBuf {
+    rest.strip_prefix("//").unwrap_or(rest).into()
+}
+
+/// `//HOST:PORT`.
+pub(crate) fn authority(host: &str, port: u16) -> String {
+    if host.contains(':') { format!("//[{host}]:{port}") } else { format!("//{host}:{port}") }
 }
 
 /// Splits `HOST:PORT`, `[V6]:PORT`, `:PORT` or `PORT`.
@@ -69,7 +139,8 @@ impl FromStr for Address {
         let (scheme, rest) = match text.split_once(':') {
             _ if text.starts_with(['/', '.']) => ("serial", text),
             Some((scheme, rest))
-                if scheme.bytes().all(|byte| byte.is_ascii_alphabetic() || byte == b'-')
+                if scheme.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-')
+                    && scheme.starts_with(char::is_alphabetic)
                     && rest.parse::<u16>().is_err() =>
             {
                 (scheme, rest)
@@ -80,58 +151,35 @@ impl FromStr for Address {
                     "a line starts with its kind, as in tcp://{text}"
                 )));
             }
+            None if text.parse::<u16>().is_ok() => {
+                return Err(InvalidAddress(format!(
+                    "a port is written tcp://{LOOPBACK}:{text}, and an i-Telex number itelex:{text}"
+                )));
+            }
             None => ("serial", text),
         };
-        let kinds = ["tcp", "itelex", "serial", "ascii", "pty"].map(|kind| (kind, kind));
+        let kinds = KINDS.iter().map(|&(kind, _)| (kind.scheme(), kind));
         let kind = UnknownName::find("kind of line", scheme, kinds)
             .map_err(|error| InvalidAddress(error.to_string()))?;
-        let place = rest.strip_prefix("//").unwrap_or(rest);
-        Ok(match kind {
-            _ if place.is_empty() && kind != "itelex" => {
-                return Err(InvalidAddress(format!("`{text}` names no line")));
+        match kind.parse(rest)? {
+            Self::Serial(path) | Self::Ascii(path) | Self::Pty(path) if path == Path::new("") => {
+                Err(InvalidAddress(format!("`{text}` names no line")))
             }
-            "tcp" => endpoint(place.trim_end_matches('/'), None)
-                .map(|(host, port)| Self::Tcp { host, port })?,
-            "itelex" if place == rest => Self::ItelexNumber(rest.parse().map_err(|_| {
-                InvalidAddress(format!(
-                    "`{rest}` is not a number; a host is written itelex://HOST:PORT"
-                ))
-            })?),
-            "itelex" => {
-                let (place, digits) = place.split_once('/').unwrap_or((place, ""));
-                let (host, port) = endpoint(place, Some(ITELEX_PORT))?;
-                let invalid = || {
-                    InvalidAddress(format!("`{digits}` is not an extension of one or two digits"))
-                };
-                Self::Itelex {
-                    host,
-                    port,
-                    extension: Extension::from_digits(digits).ok_or_else(invalid)?.0,
-                }
-            }
-            "ascii" => Self::Ascii(place.into()),
-            "pty" => Self::Pty(place.into()),
-            _ => Self::Serial(place.into()),
-        })
+            address => Ok(address),
+        }
     }
 }
 
 impl fmt::Display for Address {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let bracketed =
-            |host: &str| if host.contains(':') { format!("[{host}]") } else { host.into() };
-        match self {
-            Self::Tcp { host, port } => write!(f, "tcp://{}:{port}", bracketed(host)),
-            Self::Itelex { host, port, extension: 0 } => {
-                write!(f, "itelex://{}:{port}", bracketed(host))
+        write!(f, "{}:", self.scheme())?;
+        match (self, self.endpoint()) {
+            (&Self::Itelex { extension: extension @ 1.., .. }, Some((host, port))) => {
+                write!(f, "{}/{}", authority(host, port), Extension(extension))
             }
-            Self::Itelex { host, port, extension } => {
-                write!(f, "itelex://{}:{port}/{}", bracketed(host), Extension(*extension))
-            }
-            Self::ItelexNumber(number) => write!(f, "itelex:{number}"),
-            Self::Serial(path) => write!(f, "serial:{}", path.display()),
-            Self::Ascii(path) => write!(f, "ascii:{}", path.display()),
-            Self::Pty(path) => write!(f, "pty:{}", path.display()),
+            (_, Some((host, port))) => f.write_str(&authority(host, port)),
+            (Self::ItelexNumber(number), _) => write!(f, "{number}"),
+            _ => write!(f, "{}", self.path().display()),
         }
     }
 }

@@ -1,10 +1,13 @@
-//! Relays codes between two lines, untouched.
+//! Relays codes between two lines. They are touched only if the two have different tables.
 
 use std::{collections::VecDeque, time::Duration};
 
-use telex_link::{Echo, Heard, Instant, Role, Wire};
+use telex_link::{Carriage, Echo, Heard, Instant, Role, Shift, Wire};
+use telex_text::ita2::{FIGS, LTRS, WRU};
 
 use crate::{Error, Line, Traffic, call::Clock};
+
+const ENQ: char = '\x05';
 
 /// What lies between the two lines of a bridge. The caller is on the first.
 pub trait Relay {
@@ -44,26 +47,69 @@ struct Side {
     wire: Wire,
     reflects: bool,
     outgoing: VecDeque<u8>,
+    /// Follow what it sends, and spell what it is sent.
+    keyboard: Carriage,
+    printer: Carriage,
+    /// The last four letters that it has sent.
+    letters: [char; 4],
 }
 
 impl Side {
     fn new(line: Line) -> Self {
-        let config = line.config();
+        let mut config = line.config();
+        // The sender's own fill is passed on.
+        config.fill = 0;
         Self {
             line,
             wire: Wire::new(&config),
             reflects: config.echo == Echo::Reflect,
             outgoing: VecDeque::new(),
+            keyboard: Carriage::new(&config),
+            printer: Carriage::new(&config),
+            letters: [' '; 4],
         }
     }
 
     fn receive(&mut self, now: Instant) -> Option<u8> {
-        let code = std::iter::from_fn(|| self.line.pop())
-            .find(|&code| self.wire.hear(code, now) != Heard::Echo)?;
-        if self.reflects {
+        std::iter::from_fn(|| self.line.pop())
+            .find(|&code| self.wire.hear(code, now) != Heard::Echo)
+    }
+
+    /// Passes a code from this side to `other`, in that one's table if `translates`. Returns false
+    /// if it ends an identification, after which the codes are halves of bytes, and no letters.
+    fn forward(&mut self, code: u8, other: &mut Self, translates: bool) -> bool {
+        let c = self.keyboard.follow(code);
+        // A machine that heard its own WRU would answer it.
+        if self.reflects && c != Some(ENQ) {
             self.outgoing.push_back(code);
         }
-        Some(code)
+        if self.line.settings().station.shift == Shift::Shared {
+            self.printer.turn_round();
+        }
+        match c.filter(|_| translates) {
+            Some(ENQ) => {
+                other
+                    .outgoing
+                    .extend([FIGS, WRU].into_iter().filter(|_| other.line.settings().wru));
+                other.printer.turn_round();
+            }
+            Some(c @ ('\r' | '\n')) => other.outgoing.extend(other.printer.spell(c)),
+            Some(c) => other.outgoing.extend(other.printer.print(c.encode_utf8(&mut [0; 4]))),
+            // Shifts are fill, or a signal.
+            None if translates && matches!(code, LTRS | FIGS) => {
+                other.printer.follow(code);
+                other.outgoing.push_back(code);
+            }
+            None if translates => {}
+            None => other.outgoing.push_back(code),
+        }
+        if let Some(c) = c {
+            self.letters = [self.letters[1], self.letters[2], self.letters[3], c];
+        }
+        !matches!(
+            (self.letters, other.letters),
+            (['D', 'D', 'D', 'D'] | ['I', 'I', 'I', 'I'], [_, 'H', 'H', 'H'])
+        )
     }
 
     fn transmit(&mut self, now: Instant) -> Option<u8> {
@@ -71,6 +117,9 @@ impl Side {
         let code = self.outgoing.pop_front()?;
         self.wire.send(code, now, !self.outgoing.is_empty());
         self.line.push(code);
+        if self.line.settings().station.shift == Shift::Shared {
+            self.keyboard.follow(code);
+        }
         Some(code)
     }
 
@@ -117,6 +166,7 @@ pub async fn bridge_through(
 ) -> Result<(), Error> {
     let clock = Clock::start();
     let (mut a, mut b) = (Side::new(first), Side::new(second));
+    let mut translates = a.line.config().figures != b.line.config().figures;
     let mut active_at = Instant::ZERO;
     let mut stop = std::pin::pin!(stop);
     loop {
@@ -131,8 +181,12 @@ pub async fn bridge_through(
             relay.push(Role::Called, code, now);
             active_at = now;
         }
-        b.outgoing.extend(std::iter::from_fn(|| relay.pop(Role::Caller, now)));
-        a.outgoing.extend(std::iter::from_fn(|| relay.pop(Role::Called, now)));
+        while let Some(code) = relay.pop(Role::Caller, now) {
+            translates &= a.forward(code, &mut b, translates);
+        }
+        while let Some(code) = relay.pop(Role::Called, now) {
+            translates &= b.forward(code, &mut a, translates);
+        }
         for side in [&mut a, &mut b] {
             if side.line.ended().is_some() {
                 side.outgoing.clear();

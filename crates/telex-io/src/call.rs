@@ -193,7 +193,7 @@ mod tests {
     use tokio::io::{AsyncWriteExt, DuplexStream, duplex};
 
     use super::*;
-    use crate::{Address, Settings, dialect::Plain, port::Lease};
+    use crate::{Address, Settings, lines::dialect::Plain, port::Lease};
 
     fn call(buffer: usize) -> (Call, DuplexStream) {
         let address = Address::Tcp { host: "peer".into(), port: 1 };

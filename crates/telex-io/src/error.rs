@@ -45,6 +45,17 @@ pub enum Error {
     Stalled,
     #[error("{0} did not take the whole message")]
     Undelivered(Address),
+    #[error("this port speaks telnet, and not plain codes; for a serial server, use rfc2217://")]
+    Telnet,
     #[error("the line failed: {0}")]
     Io(#[from] io::Error),
+}
+
+impl Error {
+    pub(crate) fn connecting(address: &Address, error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::ConnectionRefused => Self::Refused(address.clone()),
+            _ => Self::Connect(address.clone(), error),
+        }
+    }
 }

@@ -33,25 +33,22 @@
 //! ```
 
 mod address;
-mod ascii;
-mod berth;
 mod bridge;
 mod call;
-mod dialect;
 mod dialer;
 mod error;
 mod gateway;
-mod itelex;
 mod line;
+mod lines;
 mod listener;
 mod platform;
 mod port;
 mod profile;
-mod pty;
 mod selftest;
-mod serial;
 mod settings;
+mod shared_port;
 mod spool;
+mod tape;
 
 pub use address::{Address, InvalidAddress};
 pub use bridge::{Relay, bridge, bridge_through};
@@ -59,11 +56,16 @@ pub use call::{Call, Traffic};
 pub use dialer::Dialer;
 pub use error::Error;
 pub use gateway::gateway;
-pub use itelex::Rejection;
 pub use line::Line;
+pub use lines::{
+    Calls, LineKind, Pending,
+    itelex::{ItelexSettings, Rejection},
+    serial::{Adapter, InputPin, OutputPin, SerialSettings, adapters},
+};
 pub use listener::{Incoming, Listener};
+pub use port::{Port, Stream};
 pub use profile::{InvalidProfile, Profile};
 pub use selftest::{Loopback, selftest};
-pub use serial::{Adapter, adapters};
 pub use settings::Settings;
 pub use spool::{Spool, SpoolEntry};
+pub use tape::play;

@@ -7,12 +7,12 @@ use std::{
     io,
     pin::Pin,
     sync::Arc,
-    task::{Context, Poll},
+    task::{Context, Poll, Waker},
     time::Duration,
 };
 
 use bytes::{Buf, BytesMut};
-use telex_link::{ClearReason, Config, ServiceSignal};
+use telex_link::{ClearReason, Config, Echo, ServiceSignal};
 use telex_text::ita2::{CR, Figures, LF, LTRS};
 use tokio::{
     io::{AsyncWriteExt, ReadBuf},
@@ -21,14 +21,16 @@ use tokio::{
 
 use crate::{
     Address, Error, Rejection, Settings,
-    dialect::{Dialect, Ending},
-    port::Lease,
-    serial::Signalling,
+    lines::{
+        dialect::{Dialect, Ending, Plain},
+        serial::Signalling,
+    },
+    port::{Lease, Port},
 };
 
 /// A peer that takes nothing for this long has gone.
 const STALL: Duration = Duration::from_secs(30);
-const ACKNOWLEDGE_EVERY: Duration = Duration::from_secs(1);
+const ACKNOWLEDGE_EVERY: Duration = Duration::from_millis(500);
 /// How often to look at what a serial port cannot wake us for: its queue and its pins.
 const POLL_EVERY: Duration = Duration::from_millis(20);
 /// How long closing waits for the last bytes to go, and for the peer to close too.
@@ -58,6 +60,11 @@ pub struct Line {
 }
 
 impl Line {
+    /// A line to `peer` on which each byte of `port` is one code.
+    pub fn over(port: impl Port + 'static, peer: Address, settings: &Settings) -> Self {
+        Self::new(peer, settings.clone().into(), Lease::owned(port), Box::new(Plain))
+    }
+
     pub(crate) fn new(
         peer: Address,
         settings: Arc<Settings>,
@@ -90,6 +97,9 @@ impl Line {
     pub fn config(&self) -> Config {
         let mut config = self.settings.station.clone();
         (config.window, config.wire) = (Some(self.dialect.window()), self.peer.is_wire());
+        if self.dialect.cancels_echo() && config.echo == Echo::Discard {
+            config.echo = Echo::None;
+        }
         config
     }
 
@@ -251,7 +261,7 @@ impl Line {
         match error.kind() {
             _ if self.peer.is_wire() => self.fail(Error::Unplugged(self.peer.clone())),
             UnexpectedEof | ConnectionReset | ConnectionAborted => {
-                self.ending = Some(Ending::Cleared)
+                self.ending = Some(self.dialect.end_of_stream())
             }
             _ => self.fail(error.into()),
         }
@@ -267,7 +277,10 @@ impl Line {
         let deadline = Instant::now() + patience;
         while !self.dialect.is_connected() {
             match self.ending.take() {
-                Some(Ending::Failed(error)) => return Err(error),
+                Some(Ending::Failed(error)) => {
+                    _ = self.close().await;
+                    return Err(error);
+                }
                 None if Instant::now() < deadline => self.wait(Some(deadline)).await,
                 _ => return Err(Error::NoAnswer(self.peer.clone())),
             }
@@ -292,6 +305,10 @@ impl Line {
         true
     }
 
+    pub(crate) fn discard_unread(&mut self) {
+        self.lease.port().discard_unread();
+    }
+
     /// Signals a call on a wire's pins.
     pub(crate) fn seize(&mut self) -> Result<(), Error> {
         Ok(self.signalling.set_in_call(self.lease.port(), true)?)
@@ -300,11 +317,11 @@ impl Line {
     /// Starts the machine's motor, and drops whatever arrived before the call.
     pub(crate) async fn spin_up(&mut self) -> Result<(), Error> {
         self.seize()?;
-        if !self.settings.spin_up.is_zero() {
+        if !self.settings.serial.spin_up.is_zero() {
             // For a machine that starts on its first code, and does not print that one.
             self.push(LTRS);
         }
-        let ready_at = Instant::now() + self.settings.spin_up;
+        let ready_at = Instant::now() + self.settings.serial.spin_up;
         loop {
             self.wait(Some(ready_at)).await;
             match self.ending.take() {
@@ -352,8 +369,9 @@ impl Line {
             io::Result::Ok(())
         };
         _ = timeout(LINGER, goodbye).await;
-        if is_wire && !self.settings.clear_break.is_zero() {
-            self.send_break(self.settings.clear_break).await?;
+        self.unwritten.clear();
+        if is_wire && !self.settings.serial.clear_break.is_zero() {
+            self.send_break(self.settings.serial.clear_break).await?;
         }
         match self.ending.take() {
             Some(Ending::Failed(error)) => Err(error),
@@ -364,7 +382,12 @@ impl Line {
 
 impl Drop for Line {
     fn drop(&mut self) {
-        // However the call ends, the motor must stop.
+        // However the call ends, the peer should hear of it, and the motor must stop.
+        self.dialect.farewell(&mut self.unwritten);
+        if !self.unwritten.is_empty() && !self.peer.is_wire() {
+            let cx = &mut Context::from_waker(Waker::noop());
+            _ = Pin::new(self.lease.port().stream()).poll_write(cx, &self.unwritten);
+        }
         _ = self.signalling.set_in_call(self.lease.port(), false);
     }
 }

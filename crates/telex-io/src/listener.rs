@@ -1,70 +1,58 @@
 //! Taking calls.
 
-use std::{fmt, io, sync::Arc, time::Duration};
+use std::{fmt, sync::Arc, time::Duration};
 
-use tokio::{
-    net::{TcpListener, TcpSocket, TcpStream, lookup_host},
-    time::{sleep, timeout},
-};
+use tokio::time::sleep;
 use tracing::warn;
 
 use crate::{
-    Address, Error, Line, Rejection, Settings,
-    ascii::Ascii,
-    berth::Berth,
-    dialect::Plain,
-    itelex::{self, Itelex},
-    port::Lease,
+    Address, Calls, Error, Line, LineKind, Pending, Rejection, Settings,
+    lines::{self, Row},
+    shared_port::SharedPort,
 };
 
-const PENDING_CONNECTIONS: u32 = 4096;
 const RETRY_ACCEPT: Duration = Duration::from_millis(100);
 const RETRY_OPEN: Duration = Duration::from_millis(500);
-/// How long an i-Telex caller has to introduce itself.
-const GREETING_TIMEOUT: Duration = Duration::from_secs(5);
 
 /// Takes calls on one address.
 pub struct Listener {
     address: Address,
-    settings: Arc<Settings>,
-    source: Source,
+    calls: Box<dyn Calls>,
     /// The last error has been logged, and its repeats need not be.
     troubled: bool,
 }
 
-enum Source {
-    Socket(TcpListener),
-    Wire { berth: Berth, waiting: Option<Box<Line>> },
-}
-
 /// A call that has yet to be answered.
-#[derive(Debug)]
-pub struct Incoming(Caller);
-
-#[derive(Debug)]
-enum Caller {
-    Socket { stream: TcpStream, peer: Address, settings: Arc<Settings> },
-    Wire(Box<Line>),
+pub struct Incoming {
+    peer: Address,
+    greeting: Pending<'static, Line>,
 }
 
 impl Listener {
     /// Starts listening. Port 0 picks a free port.
     pub async fn bind(address: &Address, settings: &Settings) -> Result<Self, Error> {
-        let (mut address, settings) = (address.clone(), Arc::new(settings.clone()));
-        let named = address.clone();
-        let source = match &mut address {
-            Address::Tcp { host, port } | Address::Itelex { host, port, .. } => {
-                let listener =
-                    bind(host, *port).await.map_err(|error| Error::Listen(named, error))?;
-                *port = listener.local_addr()?.port();
-                Source::Socket(listener)
-            }
-            Address::ItelexNumber(_) => {
-                return Err(Error::Listen(named, io::Error::other("a number can only be dialled")));
-            }
-            wire => Source::Wire { berth: Berth::open(wire, settings.clone())?, waiting: None },
+        let (address, settings) = settings.resolve(address);
+        Self::of_row(lines::row(&address)?, address, settings).await
+    }
+
+    /// As [`bind`](Self::bind), for a kind of line of your own.
+    pub async fn of_kind(
+        kind: &'static dyn LineKind,
+        address: &Address,
+        settings: &Settings,
+    ) -> Result<Self, Error> {
+        let mut settings = settings.clone();
+        kind.insist(&mut settings);
+        Self::of_row((kind, lines::plain), address.clone(), settings).await
+    }
+
+    async fn of_row(row: Row, address: Address, settings: Settings) -> Result<Self, Error> {
+        let settings = Arc::new(settings);
+        let calls = match address.is_wire() {
+            true => Box::new(SharedPort::open(row, address, settings)?),
+            false => row.0.listen(&address, &settings).await?,
         };
-        Ok(Self { address, settings, source, troubled: false })
+        Ok(Self { address: calls.address().clone(), calls, troubled: false })
     }
 
     /// Where it listens, with the port that was picked.
@@ -76,96 +64,41 @@ impl Listener {
     /// unplugged adapter to return. It is cancel-safe.
     pub async fn accept(&mut self) -> Incoming {
         loop {
-            match self.try_accept().await {
-                Ok(caller) => {
+            match self.calls.next().await {
+                Ok(incoming) => {
                     self.troubled = false;
-                    return Incoming(caller);
+                    return incoming;
                 }
-                Err((error, pause)) => {
-                    if !std::mem::replace(&mut self.troubled, true) {
-                        warn!("{error} Waiting to take calls again.");
-                    }
-                    sleep(pause).await;
+                Err(error) if !std::mem::replace(&mut self.troubled, true) => {
+                    warn!("{error}. Waiting to take calls again.")
                 }
+                Err(_) => {}
             }
+            sleep(if self.address.is_wire() { RETRY_OPEN } else { RETRY_ACCEPT }).await;
         }
     }
-
-    async fn try_accept(&mut self) -> Result<Caller, (String, Duration)> {
-        match &mut self.source {
-            Source::Socket(listener) => {
-                let accepted = listener.accept().await;
-                let (stream, from) = accepted
-                    .map_err(|error| (format!("cannot accept a call: {error}."), RETRY_ACCEPT))?;
-                _ = stream.set_nodelay(true);
-                let (host, port) = (from.ip().to_string(), from.port());
-                let peer = match self.address {
-                    Address::Itelex { extension, .. } => Address::Itelex { host, port, extension },
-                    _ => Address::Tcp { host, port },
-                };
-                Ok(Caller::Socket { stream, peer, settings: self.settings.clone() })
-            }
-            Source::Wire { berth, waiting } => {
-                let line = match waiting {
-                    Some(line) => line,
-                    None => {
-                        let line = berth
-                            .line()
-                            .await
-                            .map_err(|error| (format!("{error}."), RETRY_OPEN))?;
-                        if std::mem::take(&mut self.troubled) {
-                            warn!("{} is back", self.address);
-                        }
-                        waiting.insert(line.into())
-                    }
-                };
-                let rang = line.ring().await;
-                let gone = || (Error::Unplugged(self.address.clone()).to_string(), RETRY_OPEN);
-                waiting.take().filter(|_| rang).map(Caller::Wire).ok_or_else(gone)
-            }
-        }
-    }
-}
-
-async fn bind(host: &str, port: u16) -> io::Result<TcpListener> {
-    let address = lookup_host((host, port)).await?.min().ok_or(io::ErrorKind::AddrNotAvailable)?;
-    let socket = if address.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;
-    socket.set_reuseaddr(true)?;
-    socket.bind(address)?;
-    socket.listen(PENDING_CONNECTIONS)
 }
 
 impl Incoming {
+    /// A call from `peer`, which has a line once `greeting` is done.
+    pub fn new(peer: Address, greeting: Pending<'static, Line>) -> Self {
+        Self { peer, greeting }
+    }
+
+    /// A call that needs no greeting.
+    pub fn ready(line: Line) -> Self {
+        Self::new(line.peer().clone(), Box::pin(async { Ok(line) }))
+    }
+
     /// Who is calling.
     pub fn peer(&self) -> &Address {
-        match &self.0 {
-            Caller::Socket { peer, .. } => peer,
-            Caller::Wire(line) => line.peer(),
-        }
+        &self.peer
     }
 
     /// Reads the caller's greeting, if its protocol has one. The caller is told that the machine
     /// is ready only once the line is used, so the call can still be [rejected](Line::reject).
     pub async fn answer(self) -> Result<Line, Error> {
-        let (stream, peer, settings) = match self.0 {
-            Caller::Wire(mut line) => return line.seize().map(|()| *line),
-            Caller::Socket { stream, peer, settings } => (stream, peer, settings),
-        };
-        let Address::Itelex { extension, .. } = peer else {
-            return Ok(Line::new(peer, settings, Lease::owned(stream), Box::new(Plain)));
-        };
-        let mut first = [0];
-        let greeted = timeout(GREETING_TIMEOUT, stream.peek(&mut first)).await.is_ok();
-        let lease = Lease::owned(stream);
-        if greeted && itelex::starts_packet(first[0]) {
-            Line::new(peer, settings, lease, Box::new(Itelex::called(extension)))
-                .connect(GREETING_TIMEOUT)
-                .await
-        } else if settings.accept_ascii {
-            Ok(Line::new(peer, settings.for_ascii(), lease, Box::new(Ascii::itelex())))
-        } else {
-            Err(Error::AsciiCall)
-        }
+        self.greeting.await
     }
 
     /// Turns the call away, with the reason if its protocol can give one.
@@ -179,5 +112,11 @@ impl Incoming {
 impl fmt::Debug for Listener {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Listener").field("address", &self.address).finish_non_exhaustive()
+    }
+}
+
+impl fmt::Debug for Incoming {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Incoming").field("peer", &self.peer).finish_non_exhaustive()
     }
 }

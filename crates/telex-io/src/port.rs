@@ -8,12 +8,16 @@ use tokio::{
     sync::oneshot,
 };
 
-pub(crate) trait Stream: AsyncRead + AsyncWrite + Unpin + Send {}
+/// Bytes in both directions.
+pub trait Stream: AsyncRead + AsyncWrite + Unpin + Send {}
 
 impl<T: AsyncRead + AsyncWrite + Unpin + Send> Stream for T {}
 
-/// A byte stream, and the controls that only a real serial port has.
-pub(crate) trait Port: Send {
+/// A byte stream, and the controls that only a real serial port has. In a [`LineKind`] of your
+/// own, each byte is one code.
+///
+/// [`LineKind`]: crate::LineKind
+pub trait Port: Send {
     /// Never flush or shut down a serial port's stream: both block the thread in `tcdrain`.
     fn stream(&mut self) -> &mut dyn Stream;
 
@@ -27,14 +31,25 @@ pub(crate) trait Port: Send {
         0
     }
 
+    /// Drops what was sent before this call and has not been read.
+    fn discard_unread(&mut self) {}
+
+    /// Raises or lowers DTR and RTS.
     fn set_pins(&mut self, _dtr: bool, _rts: bool) -> io::Result<()> {
         Ok(())
     }
 
+    /// Whether CTS is up, if there is such a pin.
     fn cts(&mut self) -> Option<bool> {
         None
     }
 
+    /// Changes the speed.
+    fn set_speed(&mut self, _baud: u32) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// Opens the loop, or closes it again.
     fn set_break(&mut self, _on: bool) -> io::Result<()> {
         Ok(())
     }

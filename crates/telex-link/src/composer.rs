@@ -9,6 +9,7 @@ use telex_text::{
 
 use crate::{
     Config, Direction, Event, Mode,
+    carriage::to_byte,
     event::Events,
     paper::{encoding, pictured},
 };
@@ -36,6 +37,7 @@ pub(crate) struct Composer {
     after_digit: bool,
     /// An answerback has left the peer's carriage in the middle of a line.
     pub(crate) needs_new_line: bool,
+    pub(crate) wraps: bool,
     has_romanized: bool,
 }
 
@@ -58,6 +60,7 @@ impl Composer {
             column: 0,
             after_digit: false,
             needs_new_line: false,
+            wraps: true,
             has_romanized: false,
         }
     }
@@ -92,7 +95,7 @@ impl Composer {
         }
         match piece {
             "\n" => self.new_line(events),
-            " " if self.overflows(1, first_word(&window[1..])) => self.new_line(events),
+            " " if self.overflows(1, first_word(&window[1..])) => self.wrap(events),
             // ENQ would ask for an answerback, and receivers drop the other two.
             "\x05" | "\0" | "\x7F" => {
                 let subject = Subject::Char(piece.as_bytes()[0].into());
@@ -123,7 +126,7 @@ impl Composer {
                     0
                 };
                 if self.overflows(joint, piece) {
-                    self.new_line(events);
+                    self.wrap(events);
                 }
                 self.encode(piece, events);
             }
@@ -157,7 +160,7 @@ impl Composer {
 
     /// Whether `text`, after `gap` columns, would pass the margin when a new line would help.
     fn overflows(&self, gap: usize, text: &str) -> bool {
-        self.columns.is_some_and(|columns| {
+        self.columns.filter(|_| self.wraps).is_some_and(|columns| {
             self.column > 0 && self.column + gap + self.width(text) > columns
         })
     }
@@ -167,7 +170,7 @@ impl Composer {
     fn width(&self, text: &str) -> usize {
         match self.mode {
             Mode::Ita2 if !text.bytes().all(|byte| byte.is_ascii_alphanumeric()) => {
-                self.new_encoder().convert(text).bytes.len()
+                self.new_encoder().convert(text).text().chars().count()
             }
             _ => text.chars().count(),
         }
@@ -178,6 +181,11 @@ impl Composer {
         options.figures = self.figures;
         Converter::new(Encoding::Utf8, encoding(self.mode), &options)
             .expect("only ISCII's scripts are agreed")
+    }
+
+    fn wrap(&mut self, events: &mut Events) {
+        events.push(Event::Wrapped);
+        self.new_line(events);
     }
 
     fn new_line(&mut self, events: &mut Events) {
@@ -198,6 +206,9 @@ impl Composer {
             let printed = if ita2 { self.output.text() } else { piece.into() };
             let visible = printed.chars().filter(|c| !matches!(c, '\r' | '\x07'));
             events.push(Event::Typed(visible.map(pictured).collect()));
+        }
+        if ita2 && !self.output.bytes.is_ascii() {
+            self.output.bytes = self.output.text().chars().map(to_byte).collect();
         }
         let printed = self.output.bytes.iter().filter(|byte| !byte.is_ascii_control());
         self.column += if ita2 { printed.count() } else { piece.chars().count() };

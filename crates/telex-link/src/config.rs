@@ -123,6 +123,8 @@ pub struct Config {
     pub fill: u8,
     /// Whether to report outgoing text, as [`Event::Typed`](crate::Event::Typed).
     pub local_copy: bool,
+    /// Whether a carriage return with no line feed is reported as CR, and not as a line end.
+    pub overstrike: bool,
 }
 
 impl Default for Config {
@@ -150,6 +152,7 @@ impl Default for Config {
             columns: None,
             fill: 0,
             local_copy: false,
+            overstrike: false,
         }
     }
 }

@@ -80,7 +80,8 @@ impl ClearReason {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Event {
-    /// Received text, with LF line ends. It holds no control character but LF and tab.
+    /// Received text, with LF line ends. It holds no control character but LF and tab, and CR
+    /// with [`Config::overstrike`](crate::Config::overstrike).
     Text(String, Style),
     /// Text as it goes out, with [`Config::local_copy`](crate::Config::local_copy).
     Typed(String),
@@ -139,6 +140,8 @@ pub enum Event {
     Checked(bool),
     /// Our message failed, and is being sent again.
     Retrying(Failure),
+    /// A line that is going out was too long, and has been broken.
+    Wrapped,
 }
 
 impl fmt::Display for Event {
@@ -173,6 +176,7 @@ impl fmt::Display for Event {
             Self::Outcome(outcome) => write!(f, "message {outcome}"),
             Self::Overflow => f.write_str("events were dropped"),
             Self::Cleared(reason) => write!(f, "cleared: {}", reason.explanation()),
+            Self::Wrapped => f.write_str("a long line was wrapped"),
             Self::Answered => f.write_str("answered"),
             Self::Service(signal) => write!(f, "{signal}: {}", signal.explanation()),
             Self::Echoed => f.write_str("the line sends back whatever goes out on it"),

@@ -31,6 +31,7 @@
 
 mod answerback;
 mod attributes;
+mod carriage;
 mod command;
 mod composer;
 mod config;
@@ -53,6 +54,7 @@ mod verification;
 mod wire;
 
 pub use answerback::{Identity, InvalidIdentity};
+pub use carriage::Carriage;
 pub use command::{Command, Refused};
 pub use config::{Config, Echo, Machine, Role, Shift};
 pub use event::{ClearReason, Direction, Event, Indicator, Mode};

@@ -1,10 +1,14 @@
 //! An unattended message, and its honest outcome.
 
-use std::{collections::BTreeSet, fmt, sync::Arc};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    fmt,
+    sync::Arc,
+};
 
-use telex_text::{Converter, Encoding, Options, Output, Problem, Script};
+use telex_text::{Converter, Encoding, Options, Output, Problem, Script, ita2::Figures};
 
-use crate::{ClearReason, Framing, ServiceSignal, composer::is_indic};
+use crate::{ClearReason, Config, Framing, ServiceSignal, carriage::printable, composer::is_indic};
 
 /// A text that is known to be sendable, and how to deliver it.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -14,6 +18,7 @@ pub struct Message {
     script: Option<Script>,
     expect: Option<String>,
     uses_wru: bool,
+    is_verbatim: bool,
     /// If it is to be verified, how many times it may be sent again.
     retries: Option<u8>,
 }
@@ -28,15 +33,25 @@ pub enum Uncarriable {
     /// It is longer than [`Message::LONGEST`].
     #[error("a message may be {} MiB at most", Message::LONGEST >> 20)]
     TooLong,
+    /// A line of a picture is wider than the machine.
+    #[error("line {line} is {width} columns wide, and the machine has {columns}")]
+    #[allow(missing_docs)]
+    TooWide { line: usize, width: usize, columns: usize },
+    /// A picture has a character that the machine cannot print in one column.
+    #[error("line {line}, column {column}: the machine cannot print {character:?} in one column")]
+    #[allow(missing_docs)]
+    NoLikeness { line: usize, column: usize, character: char },
 }
 
 /// The first character of `text` that `encoding` has nothing for.
-pub(crate) fn first_loss(text: &str, encoding: Encoding) -> Option<Problem> {
-    losses(text, encoding).next()
+pub(crate) fn first_loss(text: &str, encoding: Encoding, figures: Figures) -> Option<Problem> {
+    losses(text, encoding, figures).next()
 }
 
-fn losses(text: &str, encoding: Encoding) -> impl Iterator<Item = Problem> {
-    let mut converter = Converter::new(Encoding::Utf8, encoding, &Options::default()).ok();
+fn losses(text: &str, encoding: Encoding, figures: Figures) -> impl Iterator<Item = Problem> {
+    let mut options = Options::default();
+    options.figures = figures;
+    let mut converter = Converter::new(Encoding::Utf8, encoding, &options).ok();
     let chunks = text.as_bytes().chunks(16 << 10).map(Some).chain([None]);
     chunks.flat_map(move |chunk| {
         let mut output = Output::default();
@@ -49,13 +64,39 @@ fn losses(text: &str, encoding: Encoding) -> impl Iterator<Item = Problem> {
     })
 }
 
+/// The one character that a machine prints for `c`.
+fn likeness(c: char, figures: Figures) -> Option<char> {
+    let output = printable(if c == '\t' { ' ' } else { c }.encode_utf8(&mut [0; 4]), figures);
+    let is_folded = output.problems.iter().all(|problem| problem.fold().is_some());
+    match output.text().chars().collect::<Vec<_>>()[..] {
+        [only] if is_folded && only != '\x05' => Some(only),
+        _ => None,
+    }
+}
+
 fn has_sinhala(text: &str) -> bool {
     text.chars().any(|c| Script::of(c) == Some(Script::Sinhala))
 }
 
 /// `text` with LF for every kind of line end.
 pub(crate) fn with_lf(text: &str) -> String {
-    text.replace("\r\n", "\n").replace('\r', "\n")
+    whole_line_ends(text).replace('\r', "\n")
+}
+
+/// `text` with LF for CR LF, CR CR LF and LF CR. A CR that is left would overstrike.
+fn whole_line_ends(text: &str) -> String {
+    let (lines, last) = text
+        .rsplit_once('\n')
+        .map_or((None, text), |(lines, last)| (Some(lines), last.trim_start_matches('\r')));
+    let lines = lines.into_iter().flat_map(|lines| lines.split('\n'));
+    lines.flat_map(|line| [line.trim_matches('\r'), "\n"]).chain([last]).collect()
+}
+
+/// `text` without the fill and the end-of-file mark that old systems leave.
+fn without_fill(text: &str) -> String {
+    let text = text.replace(['\0', '\x7F'], "");
+    let end = text.trim_end_matches(['\x1A', '\r', '\n']).len();
+    text[..text[end..].find('\x1A').map_or(text.len(), |mark| end + mark)].into()
 }
 
 impl Message {
@@ -64,13 +105,18 @@ impl Message {
 
     /// Checks that `text` can be carried. An 8-bit mode is asked for only if ITA2 will not do.
     pub fn new(text: &str) -> Result<Self, Uncarriable> {
+        Self::for_table(text, Figures::Ita2)
+    }
+
+    fn for_table(text: &str, figures: Figures) -> Result<Self, Uncarriable> {
         if text.len() > Self::LONGEST {
             return Err(Uncarriable::TooLong);
         }
+        let text = &without_fill(text);
         // ISCII has no Sinhala, so that is always romanized.
         let script = if has_sinhala(text) {
             None
-        } else if is_indic(text) || first_loss(text, Encoding::Iso15919Ita2).is_some() {
+        } else if is_indic(text) || first_loss(text, Encoding::Iso15919Ita2, figures).is_some() {
             Some(Script::main_of(text).unwrap_or_default())
         } else {
             None
@@ -78,6 +124,7 @@ impl Message {
         match first_loss(
             text,
             if script.is_some() { Encoding::Iscii } else { Encoding::Iso15919Ita2 },
+            figures,
         ) {
             Some(problem) => Err(Uncarriable::Character(problem)),
             None => Ok(Self {
@@ -85,19 +132,25 @@ impl Message {
                 script,
                 expect: None,
                 uses_wru: true,
+                is_verbatim: false,
                 retries: None,
             }),
         }
     }
 
-    /// As [`new`](Self::new), but with `?` for each character that cannot be carried. Those are
-    /// returned too.
-    pub fn replacing(text: &str) -> Result<(Self, Vec<Problem>), Uncarriable> {
+    /// As [`new`](Self::new), but for a machine with these figures, and with `?` for each character
+    /// that cannot be carried. Those are returned too.
+    pub fn replacing(text: &str, figures: Figures) -> Result<(Self, Vec<Problem>), Uncarriable> {
         if text.len() > Self::LONGEST {
             return Err(Uncarriable::TooLong);
         }
-        let encoding = if has_sinhala(text) { Encoding::Iso15919Ita2 } else { Encoding::Iscii };
-        let lost: Vec<_> = losses(text, encoding).collect();
+        let encoding = if has_sinhala(text) || figures == Figures::Mtk2 && !is_indic(text) {
+            Encoding::Iso15919Ita2
+        } else {
+            Encoding::Iscii
+        };
+        let lost: Vec<_> =
+            losses(&text.replace(['\0', '\x7F', '\x1A'], " "), encoding, figures).collect();
         let offsets: BTreeSet<_> = lost.iter().map(|problem| problem.at.offset as usize).collect();
         let mut kept = String::with_capacity(text.len());
         let mut is_after_loss = false;
@@ -108,7 +161,55 @@ impl Message {
                 kept.push(if is_after_loss { '?' } else { c });
             }
         }
-        Ok((Self::new(&kept)?, lost))
+        Ok((Self::for_table(&kept, figures)?, lost))
+    }
+
+    /// A picture for the machine in `config`. It keeps every column, and every CR that overstrikes.
+    /// A character that cannot be printed in one column is written as `stand_in`, if there is one,
+    /// and those are counted.
+    pub fn verbatim(
+        text: &str,
+        config: &Config,
+        stand_in: Option<char>,
+    ) -> Result<(Self, usize), Uncarriable> {
+        let plain = Self::new(if text.len() > Self::LONGEST { text } else { "" })?;
+        let (mut picture, mut likenesses, mut replaced) = (String::new(), BTreeMap::new(), 0);
+        for (line, text) in (1..).zip(whole_line_ends(&without_fill(text)).split_inclusive('\n')) {
+            for pass in text.split_inclusive(['\r', '\n']) {
+                let (mut cells, end) = (String::new(), pass.trim_end_matches(['\r', '\n']).len());
+                let mut width = 0;
+                for character in pass[..end].chars() {
+                    let likeness = *likenesses
+                        .entry(character)
+                        .or_insert_with(|| likeness(character, config.figures));
+                    replaced += usize::from(likeness.is_none());
+                    let cell = likeness.or(stand_in).ok_or(Uncarriable::NoLikeness {
+                        line,
+                        column: width + 1,
+                        character,
+                    })?;
+                    let count = if character == '\t' { 8 - width % 8 } else { 1 };
+                    cells.extend(std::iter::repeat_n(cell, count));
+                    width += count * usize::from(!cell.is_control());
+                }
+                // Spaces past the margin print nothing.
+                while config.columns.is_some_and(|columns| width > columns) && cells.ends_with(' ')
+                {
+                    cells.pop();
+                    width -= 1;
+                }
+                if let Some(columns) = config.columns.filter(|&columns| width > columns) {
+                    return Err(Uncarriable::TooWide { line, width, columns });
+                }
+                picture += &(cells + &pass[end..]);
+            }
+        }
+        Ok((Self { text: picture.into(), is_verbatim: true, ..plain }, replaced))
+    }
+
+    /// Whether it is a picture, which is never wrapped.
+    pub const fn is_verbatim(&self) -> bool {
+        self.is_verbatim
     }
 
     /// Sends nothing unless the peer's answerback is `identity`. Case and spacing are ignored.

@@ -5,6 +5,7 @@ use telex_text::{Converter, Encoding, Options, Output, ProblemKind, Script, Styl
 use crate::{
     Direction, Event, Mode,
     attributes::Attributes,
+    carriage::from_byte,
     event::Events,
     receiver::Item,
     sequence::{BEL, DEL, FINAL_HALANT},
@@ -21,6 +22,7 @@ pub(crate) struct Paper {
     decoder: Option<Converter>,
     output: Output,
     style: Style,
+    pub(crate) overstrikes: bool,
     mid_line: bool,
     /// A carriage return has not yet met its line feed.
     returned: bool,
@@ -73,7 +75,7 @@ impl Paper {
                 self.decoder = self.decoder.take().or_else(|| self.new_decoder());
                 return self.decode(events, |decoder, output| decoder.push(&[byte], output));
             }
-            Item::Char(byte) => return self.decoded(byte.into(), events),
+            Item::Char(byte) => return self.decoded(from_byte(byte), events),
             // Ours: the typist paused there, and the halant did not mean to stop a conjunct.
             Item::Fill(DEL)
                 if self.mode == Mode::Isscii83 && self.last_bytes[1] == FINAL_HALANT =>
@@ -149,8 +151,11 @@ impl Paper {
             }
             _ if c == char::from(BEL) => events.push(Event::Bell),
             _ => {
-                // Text cannot overprint, so a carriage return on its own starts a new line.
-                if self.returned {
+                // Where text cannot overprint, a carriage return on its own starts a new line.
+                if self.returned && self.overstrikes {
+                    self.returned = false;
+                    events.print('\r', self.style);
+                } else if self.returned {
                     self.strike('\n', events);
                 }
                 (self.mid_line, self.after_own_answerback) = (true, false);

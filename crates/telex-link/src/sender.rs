@@ -2,11 +2,12 @@
 
 use std::collections::VecDeque;
 
-use telex_text::ita2::{CR, Case, Figures, LF, LTRS, SPACE};
+use telex_text::ita2::{CR, Figures, LF, LTRS};
 
 use crate::{
     Config, Framing, Identity, Mode, Sequence,
     attributes::Attributes,
+    carriage::{Carriage, from_byte},
     sequence::{DEL, ENQ, FINAL_HALANT, Recent, SPELLED, change_back},
     verification::Signal,
 };
@@ -41,11 +42,9 @@ enum Seam {
 pub(crate) struct Sender {
     framing: Framing,
     figures: Figures,
-    fill: u8,
     literal: bool,
     queue: VecDeque<(u8, Option<Mark>)>,
-    /// The case that the peer is in, if we can be sure of it.
-    pub(crate) case: Option<Case>,
+    pub(crate) carriage: Carriage,
     /// The last codes in ITA2, or the last bytes in an 8-bit mode.
     recent: Recent,
     seam: Seam,
@@ -57,17 +56,21 @@ pub(crate) struct Sender {
 impl Sender {
     pub(crate) fn new(config: &Config) -> Self {
         let plain = Self::plain(config.figures);
-        Self { framing: config.framing, fill: config.fill, literal: config.literal, ..plain }
+        Self {
+            framing: config.framing,
+            carriage: Carriage::new(config),
+            literal: config.literal,
+            ..plain
+        }
     }
 
     fn plain(figures: Figures) -> Self {
         Self {
             framing: Framing::default(),
             figures,
-            fill: 0,
             literal: false,
             queue: VecDeque::with_capacity(32),
-            case: None,
+            carriage: Carriage::plain(figures),
             recent: Recent::NOTHING,
             seam: Seam::Closed,
             attributes: Attributes::default(),
@@ -88,7 +91,7 @@ impl Sender {
     }
 
     fn code(&mut self, code: u8) {
-        self.case = Case::selected_by(code).or(self.case);
+        self.carriage.register = self.figures.selected_by(code).or(self.carriage.register);
         self.recent.push(code);
         self.queue.push_back((code, None));
     }
@@ -146,25 +149,20 @@ impl Sender {
     }
 
     fn framed(&mut self, byte: u8) {
-        self.case = None;
+        self.carriage.turn_round();
         self.recent.push(byte);
         self.queue.extend(self.framing.split(byte).map(|code| (code, None)));
     }
 
     fn ita2(&mut self, byte: u8) {
-        let Some((code, case)) = self.figures.code(byte.into()) else { return };
-        let spells = |(sequence, _): &([u8; 4], _)| self.recent.completed_by(code, sequence);
-        match case {
-            Some(case) if self.case != Some(case) => self.code(case.shift()),
-            Some(Case::Letters) if SPELLED.iter().any(spells) => self.pad(Mode::Ita2, 1),
-            _ => {}
+        let codes = self.carriage.spell(from_byte(byte));
+        let spells = |(sequence, _): &([u8; 4], _)| matches!(codes[..], [code] if self.recent.completed_by(code, sequence));
+        if byte.is_ascii_alphabetic() && SPELLED.iter().any(spells) {
+            self.pad(Mode::Ita2, 1);
         }
-        self.code(code);
-        match code {
-            // Some machines fall back to letters on a space, and some do not.
-            SPACE => self.case = self.case.filter(|&case| case == Case::Letters),
-            LF => (0..self.fill).for_each(|_| self.code(self.case.map_or(LTRS, Case::shift))),
-            _ => {}
+        for code in codes {
+            self.recent.push(code);
+            self.queue.push_back((code, None));
         }
     }
 
@@ -185,7 +183,7 @@ impl Sender {
                 codes.for_each(|code| self.code(code));
                 self.recent = Recent::NOTHING;
                 // The answerback will shift a machine that has one case for both directions.
-                self.case = self.case.filter(|_| sequence != Sequence::Wru);
+                self.carriage.register.take_if(|_| sequence == Sequence::Wru);
             }
             _ => {
                 // Text that ends in one avagraha must not complete the change-back early.
@@ -242,7 +240,7 @@ impl Sender {
         let left = self.queue.iter().filter(|&&(_, mark)| is_part(mark)).count();
         let mut keeps_half = mode != Mode::Ita2 && left % 2 == 1;
         self.queue.retain(|&(_, mark)| !is_part(mark) || std::mem::take(&mut keeps_half));
-        self.case = None;
+        self.carriage.turn_round();
     }
 
     /// The codes of an answerback up to its fill.

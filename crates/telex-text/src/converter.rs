@@ -74,7 +74,7 @@ impl Converter {
 
     pub(crate) fn along(from: Encoding, Route { stages }: Route) -> Self {
         let line_ends = match from {
-            Encoding::Ita2 | Encoding::UsTty => [crate::ita2::CR, crate::ita2::LF],
+            Encoding::Ita2 | Encoding::UsTty | Encoding::Mtk2 => [crate::ita2::CR, crate::ita2::LF],
             _ => *b"\r\n",
         };
         let utf8 = from.is_text().then(Utf8Decoder::default);

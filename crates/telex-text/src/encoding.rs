@@ -52,6 +52,8 @@ pub enum Encoding {
     Iast,
     /// ISCII-91 whose lines start in this script, whatever [`Options::script`](crate::Options) is.
     IsciiIn(Script),
+    /// MTK-2: ITA2 with Russian letters in a third register.
+    Mtk2,
 }
 
 /// Each encoding that has no variants, with its names and a line about it.
@@ -66,6 +68,7 @@ const PLAIN: &[(Encoding, &[&str], &str)] = &[
     (Encoding::KeralaIscii, &["kerala-iscii", "kerala"], "Kerala's ISCII for Malayalam, with chillus"),
     (Encoding::Ita2, &["ita2", "baudot", "ccitt2"], "five-bit telex code, one code a byte"),
     (Encoding::UsTty, &["us-tty", "tty"], "ITA2 with the American figures"),
+    (Encoding::Mtk2, &["mtk2"], "ITA2 with Russian letters on a third shift"),
     (Encoding::Iranian7, &["iranian7"], "the Iranian code of 1987: Persian only"),
     (Encoding::Iranian8, &["iranian8", "iranian"], "the Iranian code with ASCII, symbols and tashdid"),
     (Encoding::Iso15919, &["iso15919", "latin"], "ISO 15919 romanization, with diacritics"),

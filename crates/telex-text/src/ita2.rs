@@ -5,7 +5,7 @@
 use crate::{
     Flaw, Fold, Position,
     stage::{Next, Stage},
-    unicode::fit::Repertoire,
+    unicode::folder::Repertoire,
 };
 
 /// The blank code, which prints nothing.
@@ -27,6 +27,35 @@ pub const LTRS: u8 = 0x1F;
 const LETTERS: &[u8; 32] = b"\0E\nA SIU\rDRJNFCKTZLWHYPQOBG\0MXV\0";
 const ITA2_FIGURES: &[u8; 32] = b"\x003\n- '87\r\x054\x07,\0:(5+)2\x006019?\0\0./=\0";
 const US_FIGURES: &[u8; 32] = b"\x003\n- \x0787\r$4',!:(5\")2#6019?&\0./;\0";
+
+/// What the third register holds. MTK-2's figures have four more Russian letters.
+const RUSSIAN: &str = "\0Е\nА СИУ\rДРЙНФЦКТЗЛВХЫПЯОБГ\0МЬЖ\0";
+const RUSSIAN_FIGURES: [(u8, char); 4] = [(0x0B, 'Ю'), (0x0D, 'Э'), (0x14, 'Щ'), (0x1A, 'Ш')];
+const ASCII_SIGNS: &str = "\0!\n\" #$%\r&*;<>@[\\]^_";
+
+/// The meanings that a code can have, in a table that may have a third.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Register {
+    /// After [`LTRS`].
+    #[default]
+    Letters,
+    /// After [`FIGS`].
+    Figures,
+    /// After [`NULL`], in [`Figures::Mtk2`] and [`Figures::Ascii`].
+    Third,
+}
+
+impl Register {
+    /// The code that selects the register.
+    pub const fn shift(self) -> u8 {
+        match self {
+            Self::Letters => LTRS,
+            Self::Figures => FIGS,
+            Self::Third => NULL,
+        }
+    }
+}
 
 /// The two meanings that a code can have.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -66,6 +95,11 @@ crate::named_enum! {
         Ita2 = "ita2",
         /// The American table, with `$ ! & # ; "` and no WRU.
         Us = "us-tty" | "us",
+        /// The Soviet table, in which the blank code shifts to Russian letters.
+        Mtk2 = "mtk2",
+        /// Ours: ITA2 with the rest of a Model 33's signs in a third register. It is how an ASCII
+        /// line looks to a station, and never goes on a wire.
+        Ascii = "ascii",
     }
 }
 
@@ -73,9 +107,49 @@ impl Figures {
     const fn table(self, case: Case) -> &'static [u8; 32] {
         match (case, self) {
             (Case::Letters, _) => LETTERS,
-            (Case::Figures, Self::Ita2) => ITA2_FIGURES,
             (Case::Figures, Self::Us) => US_FIGURES,
+            (Case::Figures, _) => ITA2_FIGURES,
         }
+    }
+
+    const fn third(self) -> &'static str {
+        match self {
+            Self::Mtk2 => RUSSIAN,
+            Self::Ascii => ASCII_SIGNS,
+            _ => "",
+        }
+    }
+
+    /// The register that `code` selects, if it is a shift in this table.
+    pub const fn selected_by(self, code: u8) -> Option<Register> {
+        match code {
+            LTRS => Some(Register::Letters),
+            FIGS => Some(Register::Figures),
+            NULL if !self.third().is_empty() => Some(Register::Third),
+            _ => None,
+        }
+    }
+
+    /// As [`char`](Self::char), in any register.
+    pub fn read(self, code: u8, register: Register) -> Option<char> {
+        let russian = || RUSSIAN_FIGURES.iter().find(|entry| self == Self::Mtk2 && entry.0 == code);
+        match register {
+            Register::Letters => self.char(code, Case::Letters),
+            Register::Figures => russian().map(|entry| entry.1).or(self.char(code, Case::Figures)),
+            Register::Third => self.third().chars().nth(code.into()).filter(|&c| c != '\0'),
+        }
+    }
+
+    /// As [`code`](Self::code), in any register.
+    pub fn spell(self, c: char) -> Option<(u8, Option<Register>)> {
+        if let Some((code, case)) = self.code(c) {
+            return Some((code, case.and_then(|case| self.selected_by(case.shift()))));
+        }
+        let russian = RUSSIAN_FIGURES.iter().find(|entry| self == Self::Mtk2 && entry.1 == c);
+        let third = || self.third().chars().position(|other| other == c && c != '\0');
+        russian
+            .map(|entry| (entry.0, Some(Register::Figures)))
+            .or_else(|| Some((third()? as u8, Some(Register::Third))))
     }
 
     /// The character of `code`: ENQ for WRU, BEL for the bell, and `None` for the blank, the shifts
@@ -98,7 +172,7 @@ impl Figures {
 
 impl Repertoire for Figures {
     fn has(&self, c: char) -> bool {
-        self.code(c).is_some()
+        self.spell(c).is_some()
     }
 
     fn substitute(&self, c: char) -> Option<(Fold, &'static str)> {
@@ -107,6 +181,9 @@ impl Repertoire for Figures {
             'ä' | 'Ä' => "AE",
             'ö' | 'Ö' => "OE",
             'ü' | 'Ü' => "UE",
+            'Ч' if *self == Self::Mtk2 => return Some((Fold::NearestLetter, "4")),
+            'Ё' if *self == Self::Mtk2 => "Е",
+            'Ъ' if *self == Self::Mtk2 => return Some((Fold::NearestLetter, "Ь")),
             _ => return None,
         };
         Some((Fold::Accent, spelled))
@@ -116,7 +193,7 @@ impl Repertoire for Figures {
 pub(crate) struct Encoder {
     figures: Figures,
     /// Unknown until the first shift.
-    case: Option<Case>,
+    case: Option<Register>,
     after_cr: bool,
 }
 
@@ -129,7 +206,7 @@ impl Encoder {
 impl Stage for Encoder {
     fn char(&mut self, c: char, at: Position, next: &mut Next<'_>) {
         let after_cr = std::mem::replace(&mut self.after_cr, c == '\r');
-        match (c, self.figures.code(c)) {
+        match (c, self.figures.spell(c)) {
             ('\n', _) if after_cr => {}
             ('\r' | '\n', _) => next.bytes(&[CR, LF], at),
             (_, Some((code, case))) => {
@@ -139,30 +216,28 @@ impl Stage for Encoder {
                 }
                 next.byte(code, at);
             }
-            (_, None) => unreachable!("Fit lets only the alphabet through"),
+            (_, None) => unreachable!("Folder lets only the alphabet through"),
         }
     }
 }
 
 pub(crate) struct Decoder {
     figures: Figures,
-    case: Case,
+    case: Register,
     /// A carriage return that has not yet met its line feed.
     returned: Option<Position>,
 }
 
 impl Decoder {
     pub(crate) fn new(figures: Figures) -> Self {
-        Self { figures, case: Case::Letters, returned: None }
+        Self { figures, case: Register::Letters, returned: None }
     }
 }
 
 impl Stage for Decoder {
     fn byte(&mut self, code: u8, at: Position, next: &mut Next<'_>) {
         match code {
-            NULL => {}
-            LTRS => self.case = Case::Letters,
-            FIGS => self.case = Case::Figures,
+            NULL | LTRS | FIGS => self.case = self.figures.selected_by(code).unwrap_or(self.case),
             CR => self.returned = Some(at),
             LF => {
                 self.returned = None;
@@ -170,7 +245,7 @@ impl Stage for Decoder {
             }
             _ => {
                 self.finish(next);
-                match self.figures.char(code, self.case) {
+                match self.figures.read(code, self.case) {
                     Some(c) => next.char(c, at),
                     None if code < 32 => next.unmappable(code, at),
                     None => next.malformed(Flaw::Unassigned, code, at),

@@ -14,7 +14,7 @@ use crate::{
     roman::{self, Scheme},
     stage::{Lookahead, Rules, Stage, Unit},
     unicode::{
-        fit::{Ascii, Fit},
+        folder::{Ascii, Folder},
         nfc::Nfc,
         signs::Signs,
     },
@@ -130,6 +130,7 @@ impl Route {
             Encoding::KeralaIscii => self.by(kerala::Decoder::default()),
             Encoding::KeralaKeys => self.then(Keyboard::Kerala).by(kerala::Decoder::default()),
             Encoding::Ita2 => self.then(ita2::Decoder::new(Figures::Ita2)),
+            Encoding::Mtk2 => self.then(ita2::Decoder::new(Figures::Mtk2)),
             Encoding::UsTty => self.then(ita2::Decoder::new(Figures::Us)),
             Encoding::Iranian7 => self.by(iranian::Decoder(iranian::Width::Seven)),
             Encoding::Iranian8 => self.by(iranian::Decoder(iranian::Width::Eight)),
@@ -152,30 +153,31 @@ impl Route {
         options: &Options,
     ) -> Result<&mut Self, Unsupported> {
         let latin = |scheme| roman::Writer::new(scheme, options.romanization);
-        let ascii = Fit::to_bytes(Ascii);
+        let ascii = Folder::to_bytes(Ascii);
         Ok(match to {
             Encoding::Utf8 => self,
             Encoding::Iscii => self.then(ascii),
             Encoding::WindowsIscii(page) => self.then(ascii).by(Rescript::to_windows(script, page)),
             Encoding::IsciiIn(own) => self.then(ascii).by(Rescript::changing_default(script, own)),
             Encoding::Iscii7 => self.then(ascii).then(seven_bit::Encoder::default()),
-            Encoding::PcIscii => self.then(Fit::new(pc::Characters)).then(pc::Encoder),
+            Encoding::PcIscii => self.then(Folder::new(pc::Characters)).then(pc::Encoder),
             Encoding::EaIscii => self.then(ascii).by(ea::Encoder::default()),
             Encoding::Isscii83 => self.then(ascii).then(isscii::Encoder::default()),
             Encoding::KeralaIscii => {
-                self.then(Fit::new(kerala::Characters)).by(kerala::Encoder::default())
+                self.then(Folder::new(kerala::Characters)).by(kerala::Encoder::default())
             }
             Encoding::Ita2 => self.five_bit(Figures::Ita2),
+            Encoding::Mtk2 => self.five_bit(Figures::Mtk2),
             Encoding::UsTty => self.five_bit(Figures::Us),
             Encoding::Iranian7 => self.iranian(iranian::Width::Seven),
             Encoding::Iranian8 => self.iranian(iranian::Width::Eight),
-            Encoding::Iso646(version) => {
-                self.then(Fit::new(version)).then(iso646::Encoder::new(version, options.announce))
-            }
+            Encoding::Iso646(version) => self
+                .then(Folder::new(version))
+                .then(iso646::Encoder::new(version, options.announce)),
             Encoding::Iso15919 => self.then(latin(Scheme::Diacritic)),
             Encoding::Iso15919SevenBit => self.then(latin(Scheme::SevenBit)).then(ascii),
             Encoding::Iso15919Ita2 => {
-                self.then(latin(Scheme::Ita2)).then(Fit::new(options.figures))
+                self.then(latin(Scheme::Ita2)).then(Folder::new(options.figures))
             }
             Encoding::AnnexF => self.then(latin(Scheme::AnnexF)),
             Encoding::Iast => self.then(latin(Scheme::Iast)),
@@ -190,11 +192,11 @@ impl Route {
     }
 
     fn five_bit(&mut self, figures: Figures) -> &mut Self {
-        self.then(Fit::new(figures)).then(ita2::Encoder::new(figures))
+        self.then(Folder::new(figures)).then(ita2::Encoder::new(figures))
     }
 
     fn iranian(&mut self, width: iranian::Width) -> &mut Self {
-        self.then(Fit::new(width)).by(iranian::Encoder(width))
+        self.then(Folder::new(width)).by(iranian::Encoder(width))
     }
 }
 

@@ -9,7 +9,7 @@ use crate::{
     route::Route,
     sign::Sign,
     stage::{Next, Stage},
-    unicode::{ZWJ, fit::Fit, nfc::Nfc},
+    unicode::{ZWJ, folder::Folder, nfc::Nfc},
 };
 
 crate::named_enum! {
@@ -75,7 +75,7 @@ struct IranianKey;
 impl Stage for IranianKey {
     fn char(&mut self, c: char, at: Position, next: &mut Next<'_>) {
         let code = iranian::Width::Eight;
-        let Some(fitted) = Fit::new(code).spell(c) else { return next.bytes(&outside(c), at) };
+        let Some(fitted) = Folder::new(code).spell(c) else { return next.bytes(&outside(c), at) };
         // ZWNJ and tashdid have no code of their own, so a letter's forms all get its plain code.
         fitted.chars().filter_map(|c| code.byte(c)).for_each(|byte| next.byte(byte, at));
     }

@@ -97,7 +97,8 @@ impl Bridge {
         own: &[String],
     ) -> anyhow::Result<Settings> {
         let mut defaults = Settings::for_line(line);
-        defaults.station.idle = Some(IDLE);
+        defaults.station.idle =
+            defaults.usual_idle.or(Settings::for_line(other).usual_idle).or(Some(IDLE));
         let mut settings = match other.is_wire() && !line.is_wire() {
             true => self.station.protocol_only(defaults)?,
             false => self.station.over(defaults)?,

@@ -11,6 +11,7 @@ mod live;
 mod machine;
 mod manual;
 mod ports;
+mod probe;
 mod selftest;
 mod send;
 mod sim;
@@ -43,6 +44,7 @@ pub(crate) enum Command {
     /// List the built-in machine profiles
     #[command(after_help = "Example:\n  telex profiles")]
     Profiles,
+    Probe(probe::Probe),
     Selftest(selftest::Selftest),
     Completions(manual::Completions),
     Man(manual::Man),
@@ -89,6 +91,7 @@ impl Command {
             Self::Inspect(command) => command.run(),
             Self::Ports => ports::list_ports(),
             Self::Profiles => ports::list_profiles(),
+            Self::Probe(command) => on_runtime(command.run()),
             Self::Selftest(command) => on_runtime(command.run()),
             Self::Completions(command) => command.run(),
             Self::Man(command) => command.run(),

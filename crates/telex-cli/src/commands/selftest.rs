@@ -1,10 +1,10 @@
 use std::time::Duration;
 
-use anyhow::{bail, ensure};
+use anyhow::{Context, bail, ensure};
 use clap::Args;
 use telex_io::{Address, Dialer, selftest};
 
-use crate::{exit::Exit, options::StationOptions, output::report, status};
+use crate::{exit::Exit, options::StationOptions, output::report, signals::Stop, status};
 
 /// A teleprinter's margin is wider than this, but not by much once it is worn.
 const SPEED_TOLERANCE: f64 = 0.03;
@@ -23,13 +23,17 @@ pub(crate) struct Selftest {
 
 impl Selftest {
     pub(crate) async fn run(self) -> anyhow::Result<()> {
-        if !matches!(self.line, Address::Serial(_) | Address::Pty(_) | Address::Tcp { .. }) {
+        if !matches!(self.line.scheme(), "serial" | "rfc2217" | "pty" | "tcp") {
             return Err(Exit::Usage.because("the self-test needs a line of plain five-bit codes"));
         }
         let settings = self.station.settings(&self.line)?;
-        let mut line = Dialer::new(&self.line, &settings)?.dial().await?;
-        let (result, is_virtual) = (selftest(&mut line).await, line.is_instant());
-        line.close().await?;
+        let (stop, mut dialer) = (Stop::on_signals()?, Dialer::new(&self.line, &settings)?);
+        let test = async {
+            let mut line = dialer.dial().await?;
+            let result = (selftest(&mut line).await, line.is_instant());
+            line.close().await.map(|()| result)
+        };
+        let (result, is_virtual) = stop.unless(test).await.context("interrupted")??;
 
         ensure!(!result.received.is_empty(), "nothing came back; is TX looped to RX?");
         if let Some((sent, got)) =

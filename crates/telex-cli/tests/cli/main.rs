@@ -8,6 +8,7 @@ mod harness;
 mod itelex;
 mod listen;
 mod mechanical;
+mod owners;
 mod promises;
 mod released;
 mod serial;

@@ -7,12 +7,13 @@ mod confirmation;
 mod held;
 mod padding;
 
-use telex_text::ita2::{Case, FIGS, Figures, LTRS, NULL, SPACE, WRU};
+use telex_text::ita2::{FIGS, Figures, LTRS, NULL, Register, SPACE, WRU};
 
 pub(crate) use self::held::Item;
 use self::{confirmation::Confirmation, held::Held, padding::Padded};
 use crate::{
     Config, Framed, Framer, Framing, Machine, Mode, Sequence,
+    carriage::to_byte,
     handshake::{Input, State},
     sequence::{DEL, ENQ, Recent, SPELLED, change_back},
 };
@@ -47,7 +48,7 @@ pub(crate) struct Receiver {
     handshake: State,
     phase: Phase,
     held: Held,
-    pub(crate) case: Case,
+    pub(crate) case: Register,
     framer: Framer,
     last_code: u8,
     codes: Recent,
@@ -67,7 +68,7 @@ impl Receiver {
             handshake: State::Ita2,
             phase: Phase::Ita2,
             held: Held::default(),
-            case: Case::Letters,
+            case: Register::Letters,
             framer: Framer::new(config.framing),
             last_code: NULL,
             codes: Recent::NOTHING,
@@ -98,7 +99,7 @@ impl Receiver {
             _ => self.phase = self.eight_bit_text(),
         }
         if mode != before || confirming {
-            (self.case, self.framer) = (Case::Letters, Framer::new(self.framing));
+            (self.case, self.framer) = (Register::Letters, Framer::new(self.framing));
             self.bytes = Recent::NOTHING;
         }
     }
@@ -246,14 +247,14 @@ impl Receiver {
         if !may_be_letter {
             self.phase = Phase::Ita2;
         }
-        let spells = self.case == Case::Letters || may_be_letter || code == LTRS;
+        let spells = self.case == Register::Letters || may_be_letter || code == LTRS;
         self.codes.push(if spells { code } else { NULL });
 
         let expects_wru = matches!(self.handshake, State::Leaving { .. });
         let is_wru = code == WRU
-            && self.case == Case::Figures
+            && self.case == Register::Figures
             && !may_be_letter
-            && (self.figures == Figures::Ita2 || expects_wru);
+            && (self.figures != Figures::Us || expects_wru);
         if is_wru {
             return self.heard(Sequence::Wru, 1);
         }
@@ -264,7 +265,7 @@ impl Receiver {
                 let follows_a_letter = self.held.count() >= self.burst + 4
                     && self
                         .figures
-                        .char(self.codes.before(4), Case::Letters)
+                        .read(self.codes.before(4), Register::Letters)
                         .is_some_and(|c| c > ' ');
                 self.held.note_request(request, follows_a_letter);
                 self.heard(request, 4)
@@ -274,14 +275,14 @@ impl Receiver {
     }
 
     fn read_ita2(&mut self, code: u8) -> Item {
-        self.case = Case::selected_by(code).unwrap_or(self.case);
-        let item = match self.figures.char(code, self.case) {
-            Some(c) => Item::Char(c as u8),
-            None if code == NULL || Case::selected_by(code).is_some() => Item::Fill(code),
+        self.case = self.figures.selected_by(code).unwrap_or(self.case);
+        let item = match self.figures.read(code, self.case) {
+            Some(c) => Item::Char(to_byte(c)),
+            None if matches!(code, NULL | LTRS | FIGS) => Item::Fill(code),
             None => Item::National(code),
         };
         if code == SPACE && self.unshift_on_space {
-            self.case = Case::Letters;
+            self.case = Register::Letters;
         }
         item
     }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use telex_text::ita2::Case;
+use telex_text::ita2::Register;
 
 use super::{Answer, Station, outgoing::Job};
 use crate::{
@@ -158,7 +158,7 @@ impl Station {
         self.make_way();
         self.step(Input::Heard(Sequence::Wru), now);
         if self.receiver.mode() == Mode::Ita2 {
-            self.receiver.case = Case::Figures;
+            self.receiver.case = Register::Figures;
         }
         self.paper.flush(&mut self.events);
         self.events.push(Event::Wru);

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use telex_text::ita2::{Case, WRU};
+use telex_text::ita2::{Register, WRU};
 
 use super::{Station, timers::Silence};
 use crate::{
@@ -40,7 +40,7 @@ impl Station {
         }
         // After a turn-round the peer's case is unknown.
         if self.config.shift == Shift::Shared || self.queued_text == 0 {
-            self.sender.case = None;
+            self.sender.carriage.turn_round();
         }
         self.reflect(code);
         self.take(code, now);
@@ -55,7 +55,7 @@ impl Station {
 
     fn reflect(&mut self, code: u8) {
         // A machine that heard its own WRU would answer it.
-        let is_wru = code == WRU && self.receiver.case == Case::Figures;
+        let is_wru = code == WRU && self.receiver.case == Register::Figures;
         let in_ita2 = self.mode() == Mode::Ita2 && self.receiver.mode() == Mode::Ita2;
         // With an echo at the other end too, a code would go round for ever.
         let would_loop = matches!(self.echo_watch, EchoWatch::Proven);

@@ -8,7 +8,7 @@ mod verifying;
 
 use std::{collections::VecDeque, sync::Arc, time::Duration};
 
-use telex_text::{Script, ita2::Case};
+use telex_text::{Script, ita2::Register};
 
 pub use self::timers::Timer;
 use self::{
@@ -98,6 +98,8 @@ impl Station {
         if !Script::ISCII.contains(&config.script) {
             handshake.script = Script::default();
         }
+        let mut paper = Paper::default();
+        paper.overstrikes = config.overstrike;
         Self {
             handshake,
             actions: Vec::new(),
@@ -111,7 +113,7 @@ impl Station {
             signals: SignalReader::START,
             notices: Notices::default(),
             rejection: None,
-            paper: Paper::default(),
+            paper,
             text_at: None,
             silence: Silence::Complete,
             pause_time: config.code_time() * 4 + Duration::from_millis(400),
@@ -269,7 +271,7 @@ impl Station {
 
     fn send_sequence(&mut self, sequence: Sequence) {
         self.unstarted.sequence = None;
-        let in_letters = self.receiver.case == Case::Letters
+        let in_letters = self.receiver.case == Register::Letters
             && !self.sender.has_spoken
             && self.inquiry.is_none();
         self.sender.sequence(sequence, in_letters);

@@ -5,7 +5,7 @@
 
 use std::{sync::Arc, time::Duration};
 
-use telex_text::{Attribute, Encoding, Fold, ProblemKind, Script, Subject, ita2::Case};
+use telex_text::{Attribute, Encoding, Fold, ProblemKind, Script, Subject};
 
 use super::{Answer, Station};
 use crate::{
@@ -115,6 +115,9 @@ impl Station {
             return;
         };
         let wru = |purpose| message.uses_wru().then_some(Job::Wru(purpose));
+        // The carriage may be anywhere, and the last message may not have ended its line.
+        self.composer.needs_new_line = true;
+        self.composer.wraps = !message.is_verbatim();
         let text = self.text_job(message.text.clone(), true);
         self.jobs.push_back(Job::Enter(Mode::Ita2));
         self.jobs.extend(wru(Purpose::Opening));
@@ -172,7 +175,8 @@ impl Station {
             self.wire.send(code, now, self.sender.len() > 0 || self.next_transmission().is_some());
         self.active_at = end;
         if self.config.shift == Shift::Shared && self.receiver.mode() == Mode::Ita2 {
-            self.receiver.case = Case::selected_by(code).unwrap_or(self.receiver.case);
+            self.receiver.case =
+                self.config.figures.selected_by(code).unwrap_or(self.receiver.case);
         }
         if self.config.echo != Echo::Discard {
             self.echo_watch.sent(code, mark == Some(Mark::Reflected));
@@ -302,7 +306,10 @@ impl Station {
         let mode = self.mode();
         if done == 0 && mode == Mode::Ita2 {
             let withheld = !self.config.romanize && is_indic(&text);
-            if is_message && (withheld || first_loss(&text, Encoding::Iso15919Ita2).is_some()) {
+            if is_message
+                && (withheld
+                    || first_loss(&text, Encoding::Iso15919Ita2, self.config.figures).is_some())
+            {
                 return self.fail(Failure::NeedsEightBit);
             } else if withheld {
                 self.queued_text -= text.len();

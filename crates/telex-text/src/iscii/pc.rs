@@ -4,7 +4,7 @@ use super::{ATR, EXT, NINE, RUPEE, ZERO};
 use crate::{
     Flaw, Fold, Position,
     stage::{Next, Stage},
-    unicode::fit::Repertoire,
+    unicode::folder::Repertoire,
 };
 
 /// Each run of codes: where it starts in PC-ISCII, where in ISCII, and its length.
@@ -71,6 +71,6 @@ impl Stage for Encoder {
     }
 
     fn char(&mut self, c: char, at: Position, next: &mut Next<'_>) {
-        next.byte(byte_for(c).expect("Fit lets only the repertoire through"), at);
+        next.byte(byte_for(c).expect("Folder lets only the repertoire through"), at);
     }
 }

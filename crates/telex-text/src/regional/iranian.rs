@@ -3,7 +3,7 @@
 use crate::{
     Flaw, Fold, Position,
     stage::{Next, Rules},
-    unicode::{ZWNJ, fit::Repertoire},
+    unicode::{ZWNJ, folder::Repertoire},
 };
 
 /// The 8-bit code of the tashdid, which comes before its letter.

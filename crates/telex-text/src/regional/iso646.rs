@@ -5,7 +5,7 @@ use unicode_normalization::char::{compose, decompose_canonical};
 use crate::{
     Flaw, Position,
     stage::{Next, Rules, Stage},
-    unicode::fit::Repertoire,
+    unicode::folder::Repertoire,
 };
 
 const BACKSPACE: u8 = 0x08;
@@ -142,7 +142,9 @@ impl Stage for Encoder {
         }
         match self.version.byte(c) {
             Some(byte) => next.byte(byte, at),
-            None => next.bytes(&self.version.composed(c).expect("Fit lets no other through"), at),
+            None => {
+                next.bytes(&self.version.composed(c).expect("Folder lets no other through"), at)
+            }
         }
     }
 }

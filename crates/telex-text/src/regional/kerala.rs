@@ -7,7 +7,7 @@ use crate::{
     Flaw, Fold, Position, Script,
     iscii::{self, ATR, HALANT, is_consonant},
     stage::{Next, Rules},
-    unicode::{ZWJ, ZWNJ, fit::Repertoire},
+    unicode::{ZWJ, ZWNJ, folder::Repertoire},
 };
 
 const VIRAMA: char = '\u{D4D}';
@@ -110,7 +110,7 @@ impl Rules for Encoder {
                 if [self.previous, ahead[0]] == [VIRAMA; 2] {
                     next.folded(Fold::Respelled, VIRAMA, at);
                 }
-                (&[byte(ahead[0]).expect("Fit lets only the repertoire through")], 1)
+                (&[byte(ahead[0]).expect("Folder lets only the repertoire through")], 1)
             }
         };
         next.bytes(bytes, at);

@@ -5,7 +5,7 @@ use crate::{
     Output, Position, iscii, isscii, roman,
     stage::{Lookahead, Next, Stage},
     unicode::{
-        fit::{Ascii, Fit},
+        folder::{Ascii, Folder},
         nfc::Normalizing,
         signs::Marks,
     },
@@ -33,7 +33,7 @@ pub(crate) enum Leg {
     Respell(Lookahead<iscii::Respell>),
     Rescript(Lookahead<iscii::rescript::Rescript>),
     Decode(iscii::Decoding),
-    Fit(Fit<Ascii>),
+    Folder(Folder<Ascii>),
     /// These two take text back, so they must come last.
     Isscii(isscii::Syllable),
     Romanize(roman::Ending),
@@ -58,7 +58,7 @@ impl Leg {
             (Self::Respell(stage), _) => step.run(stage, piece),
             (Self::Rescript(stage), _) => step.run(stage, piece),
             (Self::Decode(leg), _) => leg.step(piece, step),
-            (Self::Fit(stage), _) => step.run(stage, piece),
+            (Self::Folder(stage), _) => step.run(stage, piece),
             (Self::Isscii(leg), Piece::Byte(byte)) => leg.step(byte, step),
             (Self::Romanize(leg), Piece::Char(c)) => leg.step(c, step),
             _ => None,

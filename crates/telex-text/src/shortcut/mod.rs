@@ -71,7 +71,7 @@ fn walk(
     output: &mut Output,
 ) -> usize {
     // With no character among the bytes, there is nothing left to do.
-    if stages.iter().all(|stage| matches!(stage.leg(), Some(Leg::Fit(_)))) && !is_text {
+    if stages.iter().all(|stage| matches!(stage.leg(), Some(Leg::Folder(_)))) && !is_text {
         output.bytes.extend_from_slice(&input[..whole_words(input)]);
         return whole_words(input);
     }

@@ -9,8 +9,8 @@ use crate::{Fold, Script};
 
 /// One step from `c` towards the capitals and few signs that every teleprinter has.
 pub(super) fn plainer(c: char) -> Option<(Fold, String)> {
-    if c.is_ascii_lowercase() {
-        return Some((Fold::Case, c.to_ascii_uppercase().into()));
+    if c.is_ascii_lowercase() || matches!(c, 'а'..='я' | 'ё') {
+        return Some((Fold::Case, c.to_uppercase().collect()));
     }
     if let Some((fold, text)) = listed(c) {
         return Some((fold, text.into()));

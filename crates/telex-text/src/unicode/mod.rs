@@ -1,6 +1,6 @@
 //! Stages that work on Unicode alone.
 
-pub(crate) mod fit;
+pub(crate) mod folder;
 mod folds;
 pub(crate) mod nfc;
 pub(crate) mod signs;

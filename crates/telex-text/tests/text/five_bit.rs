@@ -36,3 +36,9 @@ fn bytes_that_are_not_codes() {
     route(Ita2, Utf8).gives(b"A", "\u{FFFD}", &[Malformed(Flaw::Unassigned)]);
     route(Ita2, Utf8).gives(hex("1B 0D"), "\u{FFFD}", &[Unmappable]);
 }
+
+#[test]
+fn russian_is_on_the_third_shift() {
+    route(Utf8, Mtk2).both_ways("МИР 1Щ Z", hex("00 1C 06 0A 04 1B 17 14 04 1F 11"));
+    route(Utf8, Mtk2).folds("чЁ", hex("1B 0A 00 01"), &[Case, Accent]);
+}

@@ -112,7 +112,11 @@ impl Session {
             Event::Typed(text) => self.screen.sent(text),
             Event::Bell => self.screen.bell(),
             Event::Indicator(_) => self.show_state(),
-            Event::Mode(_) | Event::Script(_) | Event::FramingError => Ok(()),
+            Event::Mode(_)
+            | Event::Script(_)
+            | Event::FramingError
+            | Event::Answered
+            | Event::Wrapped => Ok(()),
             Event::Altered(_, _, telex_text::ProblemKind::Approximated(telex_text::Fold::Case)) => {
                 Ok(())
             }

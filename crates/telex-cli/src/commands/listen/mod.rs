@@ -1,4 +1,5 @@
 mod printer;
+mod punch;
 
 use std::{
     path::{Path, PathBuf},
@@ -13,7 +14,10 @@ use telex_io::{Address, Call, Incoming, Line, Listener, Rejection, Settings, Spo
 use telex_link::{ClearReason, Command, Direction, Event, Mode, Role};
 use tokio::{sync::Semaphore, task::JoinSet};
 
-use self::printer::{Page, Printer};
+use self::{
+    printer::{Page, Printer},
+    punch::Punch,
+};
 use super::send::ECHO_ADVICE;
 use crate::{
     exit::Exit, options::StationOptions, signals::Stop, status, tally::Tally, tracefile::TraceFile,
@@ -39,6 +43,9 @@ pub(crate) struct Listen {
     /// Keep each message in this directory, safely on disk before it is confirmed
     #[arg(long, value_name = "DIR")]
     spool: Option<PathBuf>,
+    /// Record every code that arrives, one a byte, as a tape image; calls come one at a time
+    #[arg(long, value_name = "FILE", conflicts_with = "max_calls")]
+    punch: Option<PathBuf>,
     /// The most calls to take at the same time
     #[arg(long, value_name = "N", default_value_t = 16, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     max_calls: u32,
@@ -51,33 +58,43 @@ struct Office {
     printer: Printer,
     spool: Option<Spool>,
     trace: TraceFile,
+    punch: Option<Punch>,
     stop: Stop,
 }
 
 impl Listen {
     pub(crate) async fn run(self) -> anyhow::Result<()> {
         let mut defaults = Settings::for_line(&self.line);
-        defaults.station.idle = Some(if self.line.is_wire() { WIRE_IDLE } else { CONNECTION_IDLE });
+        defaults.station.idle = defaults.usual_idle.or(Some(if self.line.is_wire() {
+            WIRE_IDLE
+        } else {
+            CONNECTION_IDLE
+        }));
+        defaults.station.overstrike = true;
+        let max_calls = if self.punch.is_some() { 1 } else { self.max_calls as usize };
+        let punch = self.punch.as_deref().map(Punch::reserve).transpose()?;
         let settings = self.station.over(defaults)?;
         let files = getrlimit(Resource::Nofile);
         _ = setrlimit(Resource::Nofile, Rlimit { current: files.maximum, ..files });
 
         let stop = Stop::on_signals()?;
-        let one_at_a_time = self.once || self.max_calls == 1 || self.line.is_wire();
+        let one_at_a_time = self.once || max_calls == 1 || self.line.is_wire();
         let trace = self.station.trace_file()?;
         let listener = Listener::bind(&self.line, &settings).await?;
         let office = Arc::new(Office {
             printer: Printer::start(one_at_a_time, stop.clone())?,
             spool: self.spool.as_deref().map(open_spool).transpose()?,
             trace,
+            punch,
             stop,
         });
         office.trace.begin();
+        office.check_punch()?;
         status::say(format_args!("listening on {}", listener.address()));
         let result = match self.once {
             true => take_one(listener, &office).await,
             false => {
-                take_all(listener, &office, self.max_calls as usize).await;
+                take_all(listener, &office, max_calls).await;
                 Ok(())
             }
         };
@@ -137,6 +154,10 @@ async fn take_all(mut listener: Listener, office: &Arc<Office>, max_calls: usize
 }
 
 impl Office {
+    fn check_punch(&self) -> anyhow::Result<()> {
+        self.punch.iter().try_for_each(|punch| punch.write(&[])).context("cannot write the tape")
+    }
+
     async fn answer(&self, number: u64, incoming: Incoming) -> Option<Line> {
         status::say(format_args!("call {number} from {}", incoming.peer()));
         let answered = self.stop.unless(incoming.answer()).await?;
@@ -145,10 +166,22 @@ impl Office {
             .ok()
     }
 
-    async fn take(&self, number: u64, line: Line) -> anyhow::Result<()> {
+    async fn take(&self, number: u64, mut line: Line) -> anyhow::Result<()> {
         let mut entry = self.spool.as_ref().map(|spool| spool.entry(number, line.peer()));
         let mut page = self.printer.page(number);
-        let mut call = Box::new(self.trace.call(line, Role::Called));
+        let mut call = Box::new(match &self.punch {
+            Some(punch) => {
+                let (mut trace, mut punch) =
+                    (self.trace.tap(&mut line, Role::Called), punch.tap(&line.config()));
+                let mut call = Call::new(line, Role::Called);
+                call.tap(move |at, traffic| {
+                    trace(at, traffic);
+                    punch(at, traffic);
+                });
+                call
+            }
+            None => self.trace.call(line, Role::Called),
+        });
         let followed = self.follow(number, &mut call, &mut page, &mut entry).await;
         let (printed, closed) = (page.end_line().await, Box::pin(call.close()).await);
         let stored = match &mut entry {
@@ -158,6 +191,7 @@ impl Office {
         followed?;
         stored.context("cannot write to the spool")?;
         printed?;
+        self.check_punch()?;
         Ok(closed?)
     }
 
@@ -198,6 +232,7 @@ impl Office {
                     page.print(&text).await?;
                 }
                 Event::Wru | Event::Checked(_) => {
+                    self.check_punch()?;
                     if std::mem::take(&mut unconfirmed) {
                         page.sync().await.context(
                             "cannot write the received text, so the answerback is withheld",

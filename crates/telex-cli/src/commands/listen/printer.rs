@@ -39,7 +39,8 @@ impl Printer {
     pub(super) fn start(one_at_a_time: bool, stop: Stop) -> io::Result<Self> {
         let (jobs, mut queue) = mpsc::channel(QUEUE);
         let mut stdout = files::stdout()?;
-        let streams = one_at_a_time || stdout.is_terminal();
+        let is_terminal = stdout.is_terminal();
+        let streams = one_at_a_time || is_terminal;
         let printer = Self { jobs, streams, stop: stop.clone(), is_abandoned: false.into() };
         thread::spawn(move || {
             // The call whose line is unfinished, and the first error.
@@ -47,6 +48,8 @@ impl Printer {
             while let Some(job) = queue.blocking_recv() {
                 match job {
                     Job::Print(call, text) => {
+                        // On a screen an overstrike would hide the text under it.
+                        let text = if is_terminal { text.replace('\r', "\n") } else { text };
                         let new_line =
                             if speaker.is_some_and(|speaker| speaker != call) { "\n" } else { "" };
                         speaker = (!text.ends_with('\n')).then_some(call);

@@ -21,7 +21,7 @@ pub(crate) trait Repertoire: Send + Sized {
     }
 
     /// As [`Stage::leg`].
-    fn leg(_fit: &Fit<Self>) -> Option<Leg> {
+    fn leg(_fit: &Folder<Self>) -> Option<Leg> {
         None
     }
 }
@@ -34,8 +34,8 @@ impl Repertoire for Ascii {
         c.is_ascii()
     }
 
-    fn leg(fit: &Fit<Self>) -> Option<Leg> {
-        Some(Leg::Fit(fit.clone()))
+    fn leg(fit: &Folder<Self>) -> Option<Leg> {
+        Some(Leg::Folder(fit.clone()))
     }
 }
 
@@ -55,7 +55,7 @@ enum Edge {
 
 /// Lets through only the characters of a repertoire.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) struct Fit<R> {
+pub(crate) struct Folder<R> {
     repertoire: R,
     as_bytes: bool,
     edge: Edge,
@@ -65,14 +65,14 @@ pub(crate) struct Fit<R> {
     column: Option<usize>,
 }
 
-impl Fit<Ascii> {
+impl Folder<Ascii> {
     /// Turns the characters that travel among ISCII bytes into bytes too.
     pub(crate) fn to_bytes(repertoire: Ascii) -> Self {
         Self { as_bytes: true, ..Self::new(repertoire) }
     }
 }
 
-impl<R: Repertoire> Fit<R> {
+impl<R: Repertoire> Folder<R> {
     pub(crate) fn new(repertoire: R) -> Self {
         let column = (!repertoire.has('\t')).then_some(0);
         Self { repertoire, as_bytes: false, edge: Edge::Plain, in_prefix: false, column }
@@ -180,7 +180,7 @@ impl<R: Repertoire> Fit<R> {
     }
 }
 
-impl<R: Repertoire> Stage for Fit<R> {
+impl<R: Repertoire> Stage for Folder<R> {
     fn leg(&self) -> Option<Leg> {
         R::leg(self)
     }

@@ -7,11 +7,12 @@ use tokio::{
     time::timeout,
 };
 
-use crate::{Address, Error, dialer::connect};
+use crate::{Address, Error, lines::tcp::connect};
 
 const QUERY: u8 = 0x03;
 const UNKNOWN: u8 = 0x04;
 const ENTRY: u8 = 0x05;
+const REFUSAL: u8 = 0xFF;
 const PATIENCE: Duration = Duration::from_secs(10);
 
 /// Where `number` is, and whether it takes ASCII calls.
@@ -35,7 +36,17 @@ async fn ask(host: &str, port: u16, number: u32) -> io::Result<Option<(Address, 
     stream.read_exact(&mut entry).await?;
     match kind {
         UNKNOWN => Ok(None),
+        ENTRY
+            if entry.len() >= 94
+                && ![[0; 4], number.to_le_bytes()].iter().any(|ours| entry.starts_with(ours)) =>
+        {
+            Err(io::Error::other("the entry is for another number"))
+        }
         ENTRY if entry.len() >= 94 => read_entry(&entry),
+        REFUSAL => Err(io::Error::other(format!(
+            "it refused: {}",
+            entry.split(|&byte| byte == 0).next().unwrap_or_default().escape_ascii()
+        ))),
         _ => Err(io::Error::other("that is not a directory entry")),
     }
 }
@@ -53,5 +64,8 @@ fn read_entry(entry: &[u8]) -> io::Result<Option<(Address, bool)>> {
         _ => return Err(io::Error::other("the entry has no address that can be dialled")),
     };
     let port = u16::from_le_bytes([entry[91], entry[92]]);
+    if port == 0 {
+        return Err(io::Error::other("the entry has port 0"));
+    }
     Ok(Some((Address::Itelex { host, port, extension: entry[93] }, matches!(kind, 3 | 4))))
 }

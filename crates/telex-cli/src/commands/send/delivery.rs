@@ -1,142 +1,26 @@
-use std::{path::PathBuf, time::Duration};
+//! One call, and what the user is told of it.
 
-use anyhow::{anyhow, bail, ensure};
-use clap::Args;
+use std::time::Duration;
+
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
-use telex_io::{Address, Call, Dialer, Settings};
-use telex_link::{
-    Command, Direction, Event, Failure, Machine, Message, Mode, Outcome, Role, ServiceSignal,
-    Uncarriable,
-};
-use telex_text::{Converter, Encoding, Fold, Options, ProblemKind, Script};
-
+use telex_io::{Address, Call, Dialer};
+use telex_link::{Command, Direction, Event, Failure, Message, Mode, Outcome, Role, ServiceSignal};
+use telex_text::{Converter, Encoding, Fold, Options, ProblemKind};
 use tokio::time::{Instant, sleep_until};
 
-use crate::{
-    exit::Exit,
-    input::{Input, Source},
-    options::StationOptions,
-    signals::Stop,
-    status,
-    tally::Tally,
-    tracefile::TraceFile,
-};
+use crate::{exit::Exit, signals::Stop, status, tally::Tally, tracefile::TraceFile};
 
 /// How much of what the peer prints back is shown.
 const LONGEST_REPLY: usize = 400;
 
 /// With no WRU to wait on, a station gets this long to say that it is busy.
 const TIME_TO_REFUSE: Duration = Duration::from_millis(300);
-const BEFORE_REDIAL: Duration = Duration::from_secs(2);
 /// How long an interrupted call on a wire may take to bring the peer back to ITA2.
 const TIME_TO_LEAVE: Duration = Duration::from_secs(8);
-pub(super) const ECHO_ADVICE: &str = "; on a two-wire loop, give --echo discard";
-
-/// Deliver a message, and confirm it by answerback
-#[derive(Debug, Args)]
-#[command(after_help = "Examples:
-  telex send tcp://127.0.0.1:5050 letter.txt
-  telex send /dev/ttyUSB0 --profile siemens-t100 --text 'RYRYRY'
-
-\"Confirmed\" means that the same machine answered before and after the text. It does not show that
-every character arrived. --verify does, if the peer is also this program.")]
-pub(crate) struct Send {
-    /// Whom to call
-    line: Address,
-    /// The message [default: stdin]
-    file: Option<PathBuf>,
-    /// Send this text, and no file
-    #[arg(long, conflicts_with = "file", allow_hyphen_values = true)]
-    text: Option<String>,
-    /// The file's encoding
-    #[arg(long, value_name = "ENC", default_value = "utf-8")]
-    from: Source,
-    /// Send nothing unless the peer answers with this
-    #[arg(long, value_name = "ANSWERBACK", conflicts_with = "no_wru")]
-    expect: Option<String>,
-    /// Send ? for a character that telex cannot carry, such as an emoji, and go on
-    #[arg(long)]
-    replace: bool,
-    /// Have the peer check that every character arrived; it must be a telex station too
-    #[arg(long)]
-    verify: bool,
-    /// Send a message that failed again, up to this many times
-    #[arg(long, value_name = "N", default_value_t = 0, value_parser = clap::value_parser!(u8).range(..=100))]
-    retries: u8,
-    #[command(flatten)]
-    station: StationOptions,
-}
-
-impl Send {
-    pub(crate) async fn run(self) -> anyhow::Result<()> {
-        let settings = self.station.settings(&self.line)?;
-        let message = self.message(&settings)?;
-        let (trace, stop) = (self.station.trace_file()?, Stop::on_signals()?);
-        let mut dialer = Dialer::new(&self.line, &settings)?;
-        let mut retries = self.retries;
-        loop {
-            let message =
-                if self.verify { message.clone().verified(retries) } else { message.clone() };
-            let Err(error) = place_call(&mut dialer, message, &mut retries, &trace, &stop).await
-            else {
-                return Ok(());
-            };
-            if retries == 0
-                || stop.has_fired()
-                || !matches!(Exit::of(&error), Exit::NoConnection | Exit::Unconfirmed)
-            {
-                return Err(error);
-            }
-            retries -= 1;
-            status::warning(format_args!("{error}; calling again"));
-            stop.unless(tokio::time::sleep(BEFORE_REDIAL)).await;
-        }
-    }
-
-    /// Reads the text, and checks that it can be carried before anything is dialled.
-    fn message(&self, settings: &Settings) -> anyhow::Result<Message> {
-        let (name, text) = match &self.text {
-            Some(text) => ("--text".into(), text.clone()),
-            None => {
-                let mut input = Input::open(self.file.as_deref(), self.from)?;
-                let text =
-                    input.text(&Options::in_script(settings.station.script), Message::LONGEST)?;
-                (input.name, text)
-            }
-        };
-        ensure!(!text.is_empty(), "{name} is empty, so there is nothing to send");
-        let (mut message, lost) =
-            Message::replacing(&text).map_err(|error| anyhow!("{name}: {error}"))?;
-        if let Some(&problem) = lost.first().filter(|_| !self.replace) {
-            bail!(
-                "{name}: {}; --replace would send ? in its place",
-                Uncarriable::Character(problem)
-            );
-        }
-        let mut tally = Tally::default();
-        lost.iter().for_each(|problem| tally.add_problem(problem));
-        tally.warn();
-        let stays_in_ita2 = message.script().is_none() || settings.station.machine == Machine::Ita2;
-        if stays_in_ita2 && !settings.station.romanize && Script::main_of(&text).is_some() {
-            bail!("{name} can only go romanized from this machine, and --no-romanize forbids that");
-        }
-        if self.station.names_script() {
-            message = message.in_script(settings.station.script);
-        }
-        if let Some(identity) = &self.expect {
-            message = message.expecting(identity);
-        }
-        match (settings.wru, &self.expect) {
-            (true, _) => Ok(message),
-            (false, None) => Ok(message.without_wru()),
-            (false, Some(_)) => Err(Exit::Usage
-                .because("--expect needs an answerback, and the profile says there is none")),
-        }
-    }
-}
+pub(crate) const ECHO_ADVICE: &str = "; on a two-wire loop, give --echo discard";
 
 /// Makes one call. Each time that the message is sent again within it uses up one of `retries`.
-async fn place_call(
+pub(super) async fn place_call(
     dialer: &mut Dialer,
     message: Message,
     retries: &mut u8,
@@ -229,7 +113,7 @@ async fn deliver(
     let mut ticks = tokio::time::interval(Duration::from_millis(250));
     let (mut tally, mut reply, mut outcome, mut answered) =
         (Tally::default(), String::new(), None, false);
-    let mut transliterated = false;
+    let (mut transliterated, mut wrapped) = (false, 0);
     let tell = |say: &dyn Fn()| bar.suspend(|| (say(), status::drain()));
     // A wire cannot tell the peer that the call is over, so it must be left in ITA2.
     let grace = if call.line().peer().is_wire() { TIME_TO_LEAVE } else { Duration::ZERO };
@@ -275,6 +159,7 @@ async fn deliver(
                 tell(&|| status::warning(&event));
             }
             Some(Event::Text(text, _)) if reply.len() < LONGEST_REPLY => reply += &text,
+            Some(Event::Wrapped) => wrapped += 1,
             Some(event @ Event::Echoed) => {
                 tell(&|| status::warning(format_args!("{event}{ECHO_ADVICE}")));
             }
@@ -288,6 +173,11 @@ async fn deliver(
     }
     bar.finish_and_clear();
     tally.warn();
+    if wrapped > 0 {
+        status::warning(format_args!(
+            "long lines were wrapped, {wrapped} times; for a picture, use --verbatim"
+        ));
+    }
     if !reply.trim().is_empty() {
         let reply = reply[..reply.floor_char_boundary(LONGEST_REPLY)]
             .split_whitespace()

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use bytes::BytesMut;
 
-use crate::dialect::{Dialect, Ending};
+use crate::lines::dialect::{Dialect, Ending};
 
 /// Adapters hide large buffers, so the driver is given only a code or two at a time.
 const WINDOW: usize = 2;
@@ -31,7 +31,7 @@ impl<D: Dialect> Dialect for Marked<D> {
     ) -> Result<(), Ending> {
         for &byte in bytes {
             match (std::mem::take(&mut self.marks), byte) {
-                (0, 0xFF) => self.marks = 1,
+                (0, 0xFF) if cfg!(unix) => self.marks = 1,
                 (1, 0x00) => self.marks = 2,
                 (2, 0x00) => return Err(Ending::Cleared),
                 _ => self.inner.decode(&[byte], codes, reply)?,
@@ -44,6 +44,10 @@ impl<D: Dialect> Dialect for Marked<D> {
         self.inner.encode(codes, bytes);
     }
 
+    fn cancels_echo(&self) -> bool {
+        self.inner.cancels_echo()
+    }
+
     fn window(&self) -> usize {
         WINDOW
     }
@@ -52,7 +56,7 @@ impl<D: Dialect> Dialect for Marked<D> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::dialect::Plain;
+    use crate::lines::dialect::Plain;
 
     #[test]
     fn a_break_clears_and_a_blank_does_not() {

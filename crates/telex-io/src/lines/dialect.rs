@@ -30,6 +30,16 @@ pub(crate) trait Dialect: Send {
         4096
     }
 
+    /// Whether the echo of what is sent never gets as far as the codes.
+    fn cancels_echo(&self) -> bool {
+        false
+    }
+
+    /// Why the line is over, now that the stream is.
+    fn end_of_stream(&mut self) -> Ending {
+        Ending::Cleared
+    }
+
     /// Whether the far machine is ready to print.
     fn is_connected(&self) -> bool {
         true
@@ -45,7 +55,7 @@ pub(crate) trait Dialect: Send {
         false
     }
 
-    /// Notes how many received codes have yet to be printed. `due` is true once a second.
+    /// Notes how many received codes have yet to be printed. `due` is true twice a second.
     fn acknowledge(&mut self, _unprinted: usize, _due: bool, _bytes: &mut BytesMut) {}
 
     /// Turns the call away, if the protocol has its own way to.

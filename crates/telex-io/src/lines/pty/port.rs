@@ -1,4 +1,4 @@
-//! A virtual serial port for other software to open.
+//! A pseudo-terminal, and the link to it.
 
 use std::{
     fs, io,
@@ -18,15 +18,15 @@ use tokio::{
 
 use crate::port::{Port, Stream};
 
-pub(crate) struct Pty {
+pub(crate) struct PtyPort {
     master: Join<Receiver, Sender>,
     /// Without one open slave, the master reports a hang-up for ever once its user has closed it.
-    _slave: OwnedFd,
+    slave: OwnedFd,
     link: PathBuf,
     device: PathBuf,
 }
 
-impl Pty {
+impl PtyPort {
     pub(crate) fn create(link: &Path) -> io::Result<Self> {
         let master = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY)?;
         pty::grantpt(&master)?;
@@ -53,11 +53,11 @@ impl Pty {
         let reader = Receiver::from_owned_fd_unchecked(master.try_clone()?)?;
         let master = tokio::io::join(reader, Sender::from_owned_fd_unchecked(master)?);
         symlink(&device, link)?;
-        Ok(Self { master, _slave: slave, link: link.into(), device })
+        Ok(Self { master, slave, link: link.into(), device })
     }
 }
 
-impl Drop for Pty {
+impl Drop for PtyPort {
     fn drop(&mut self) {
         if fs::read_link(&self.link).is_ok_and(|target| target == self.device) {
             _ = fs::remove_file(&self.link);
@@ -65,8 +65,12 @@ impl Drop for Pty {
     }
 }
 
-impl Port for Pty {
+impl Port for PtyPort {
     fn stream(&mut self) -> &mut dyn Stream {
         &mut self.master
+    }
+
+    fn discard_unread(&mut self) {
+        _ = termios::tcflush(&self.slave, termios::QueueSelector::IFlush);
     }
 }

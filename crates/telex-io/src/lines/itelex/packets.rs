@@ -1,20 +1,16 @@
-//! i-Telex, the TCP protocol of the hobbyists' telex network.
-//!
-//! A packet is a type byte, a length byte and the payload.
+//! The packets of a call. A packet is a type byte, a length byte and the payload.
 
-mod directory;
 #[cfg(test)]
 mod tests;
 
 use std::{collections::VecDeque, fmt};
 
 use bytes::{Buf, BufMut, BytesMut};
-pub(crate) use directory::look_up;
 use telex_link::ServiceSignal;
 
 use crate::{
     Error,
-    dialect::{Dialect, Ending},
+    lines::dialect::{Dialect, Ending},
 };
 
 const DIRECT_DIAL: u8 = 0x01;
@@ -28,8 +24,11 @@ const OUR_VERSION: &[u8] = b"\x01telex";
 const LONGEST_DATA: usize = 50;
 /// The most codes that may be unacknowledged.
 const WINDOW: usize = 16;
-/// Seconds to wait for a first acknowledge from a station that has sent data without one.
-const GRACE: u8 = 3;
+/// Ticks, of half a second, to wait for a first acknowledge from a station that has sent data without one.
+const GRACE: u8 = 6;
+/// Ticks between acknowledges. piTelex's answerback waits for a line that is quieter than the first.
+const WHILE_PRINTING: u8 = 2;
+const WHILE_STILL: u8 = 7;
 
 /// Why a call is turned away.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -49,10 +48,13 @@ pub enum Rejection {
     /// Another reason, with anything but printable ASCII escaped.
     #[error("the reason given is \"{0}\"")]
     Other(String),
+    #[error("there is no such subscriber (np)")]
+    NoParty,
 }
 
 impl Rejection {
-    const KNOWN: [(&str, Self); 5] = [
+    const KNOWN: [(&str, Self); 6] = [
+        ("np", Self::NoParty),
         ("occ", Self::Busy),
         ("abs", Self::Absent),
         ("na", Self::NotAdmitted),
@@ -60,7 +62,7 @@ impl Rejection {
         ("nc", Self::NoConnection),
     ];
 
-    fn read(payload: &[u8]) -> Self {
+    pub(super) fn read(payload: &[u8]) -> Self {
         let word = payload.split(|&byte| byte == 0).next().unwrap_or_default().trim_ascii();
         let known =
             Self::KNOWN.into_iter().find(|(name, _)| word.eq_ignore_ascii_case(name.as_bytes()));
@@ -95,7 +97,7 @@ impl fmt::Display for Extension {
     }
 }
 
-fn put(bytes: &mut BytesMut, kind: u8, payload: &[u8]) {
+pub(super) fn put(bytes: &mut BytesMut, kind: u8, payload: &[u8]) {
     bytes.put_slice(&[kind, payload.len() as u8]);
     bytes.put_slice(payload);
 }
@@ -119,24 +121,26 @@ const fn mirrored(code: u8) -> u8 {
 }
 
 #[derive(Debug, Default)]
-pub(crate) struct Itelex {
+pub(crate) struct Packets {
     /// As the called station, the extension that we answer to, or 0 for any.
     extension: Option<u8>,
     partial: BytesMut,
     connected: bool,
     gave_version: bool,
-    rejected: bool,
+    /// A reject or an end has gone out.
+    has_ended: bool,
     /// Counts of codes, modulo 256.
     sent: u8,
     received: u8,
     /// The peer's last acknowledge, and ours.
     peer_printed: Option<u8>,
     printed: Option<u8>,
-    /// Seconds since the connection with no acknowledge.
+    /// Ticks since the connection, and since our last acknowledge.
     unacknowledged: u8,
+    quiet: u8,
 }
 
-impl Itelex {
+impl Packets {
     pub(crate) fn caller() -> Self {
         Self::default()
     }
@@ -181,7 +185,7 @@ impl Itelex {
     }
 }
 
-impl Dialect for Itelex {
+impl Dialect for Packets {
     fn decode(
         &mut self,
         bytes: &[u8],
@@ -203,6 +207,16 @@ impl Dialect for Itelex {
         for codes in codes.chunks(LONGEST_DATA) {
             self.sent = self.sent.wrapping_add(codes.len() as u8);
             put(bytes, DATA, &codes.iter().map(|&code| mirrored(code)).collect::<Vec<_>>());
+        }
+    }
+
+    /// Some stations close before the whole of their reason has gone out.
+    fn end_of_stream(&mut self) -> Ending {
+        match self.partial[..] {
+            [REJECT, ref rest @ ..] => {
+                Ending::Failed(Error::Rejected(Rejection::read(rest.get(1..).unwrap_or_default())))
+            }
+            _ => Ending::Cleared,
         }
     }
 
@@ -241,20 +255,22 @@ impl Dialect for Itelex {
             Some(last) => (WINDOW as u8 / 2..128).contains(&printed.wrapping_sub(last)),
             None => self.extension.is_some(),
         };
-        if due || news {
-            self.printed = Some(printed);
+        self.quiet += u8::from(due);
+        let interval = if self.printed == Some(printed) { WHILE_STILL } else { WHILE_PRINTING };
+        if news || due && (self.quiet >= interval || self.printed.is_none()) {
+            (self.printed, self.quiet) = (Some(printed), 0);
             put(bytes, ACKNOWLEDGE, &[printed]);
         }
     }
 
     fn reject(&mut self, reason: &Rejection, bytes: &mut BytesMut) -> bool {
-        self.rejected = true;
+        self.has_ended = true;
         put(bytes, REJECT, reason.word().as_bytes());
         true
     }
 
     fn farewell(&mut self, bytes: &mut BytesMut) {
-        if !self.rejected {
+        if !std::mem::replace(&mut self.has_ended, true) {
             put(bytes, END, &[]);
         }
     }

@@ -20,6 +20,10 @@ pub struct Adapter {
 
 /// The serial ports that are present.
 pub fn adapters() -> io::Result<Vec<Adapter>> {
+    // The serial crate panics where this is missing, as it is in some containers.
+    if cfg!(target_os = "linux") && !std::path::Path::new("/sys/class/tty").is_dir() {
+        return Ok(Vec::new());
+    }
     let describe = |port: tokio_serial::SerialPortInfo| {
         let (chip, advice, is_unsuitable) = match &port.port_type {
             SerialPortType::UsbPort(usb) => known(usb.vid),

@@ -1,27 +1,19 @@
-//! Serial ports.
-
-mod adapters;
-mod marked;
-mod signalling;
+//! A serial port on this computer.
 
 use std::{io, path::Path};
 
-pub use adapters::{Adapter, adapters};
-pub(crate) use marked::Marked;
-use rustix::{
-    fs::{Mode, OFlags},
-    io::Errno,
-    termios::{self, InputModes, OptionalActions, QueueSelector},
-};
-pub(crate) use signalling::{InputPin, OutputPin, Signalling};
 use tokio_serial::{DataBits, ErrorKind, Parity, SerialPort as _, SerialStream, StopBits};
 
+use super::Signalling;
 use crate::{
     Error, Settings,
+    platform::terminal::Terminal,
     port::{Port, Stream},
 };
 
 pub(crate) struct SerialPort {
+    /// It is dropped first, while the port is still ours.
+    terminal: Terminal,
     stream: SerialStream,
     /// A pseudo-terminal has no pins, and no speed.
     has_pins: bool,
@@ -43,23 +35,10 @@ impl SerialPort {
         bits: DataBits,
         parity: Parity,
     ) -> Result<Self, Error> {
-        let explain = |errno| match errno {
-            Errno::NOENT | Errno::NODEV | Errno::NXIO => Error::NoSuchPort(path.into()),
-            Errno::ACCESS | Errno::PERM => Error::PermissionDenied(path.into()),
-            Errno::BUSY => Error::PortBusy(path.into()),
-            Errno::NOTTY | Errno::ISDIR => Error::NotAPort(path.into()),
-            _ => Error::Open(path.into(), errno.into()),
-        };
-        // A descriptor of our own, for the settings that tokio-serial does not offer.
-        let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::NONBLOCK | OFlags::CLOEXEC;
-        let control = rustix::fs::open(path, flags, Mode::empty()).map_err(explain)?;
-        termios::tcgetattr(&control).map_err(explain)?;
-
-        // Speed 0 would hang the line up.
-        let line_speed = Some(settings.station.baud.rounded()).filter(|&speed| speed > 0);
-        let speed = settings.driver_baud.or(line_speed).unwrap_or(50);
-        let builder =
-            tokio_serial::new(path.to_string_lossy(), speed).data_bits(bits).parity(parity);
+        let terminal = Terminal::save(path)?;
+        let builder = tokio_serial::new(path.to_string_lossy(), settings.port_speed())
+            .data_bits(bits)
+            .parity(parity);
         let mut stream =
             SerialStream::open(&builder.stop_bits(StopBits::Two)).map_err(|error| {
                 match error.kind {
@@ -68,20 +47,19 @@ impl SerialPort {
                     _ => Error::Open(path.into(), error.into()),
                 }
             })?;
-
-        // Without PARMRK a BREAK reads as the blank code.
-        let mut modes = termios::tcgetattr(&control).map_err(explain)?;
-        modes.input_modes -=
-            InputModes::IGNBRK | InputModes::BRKINT | InputModes::IGNPAR | InputModes::ISTRIP;
-        modes.input_modes |= InputModes::PARMRK;
-        termios::tcsetattr(&control, OptionalActions::Now, &modes).map_err(explain)?;
-
         let has_pins = stream.read_clear_to_send().is_ok();
-        let mut port = Self { stream, has_pins };
+        let mut port = Self { terminal, stream, has_pins };
         // Linux raises DTR on open whatever is asked, and a machine may have answered that.
         Signalling::new(settings).set_in_call(&mut port, false)?;
-        termios::tcflush(&control, QueueSelector::IFlush).map_err(explain)?;
+        port.terminal.prepare(path, &mut port.stream, bits == DataBits::Five)?;
         Ok(port)
+    }
+}
+
+impl Drop for SerialPort {
+    fn drop(&mut self) {
+        // An open loop makes a machine clatter for as long as it lasts.
+        _ = self.stream.clear_break();
     }
 }
 
@@ -108,6 +86,10 @@ impl Port for SerialPort {
 
     fn cts(&mut self) -> Option<bool> {
         self.stream.read_clear_to_send().ok()
+    }
+
+    fn set_speed(&mut self, baud: u32) -> io::Result<()> {
+        Ok(self.stream.set_baud_rate(baud)?)
     }
 
     fn set_break(&mut self, on: bool) -> io::Result<()> {

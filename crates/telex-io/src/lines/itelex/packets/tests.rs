@@ -5,7 +5,7 @@ fn hex(text: &str) -> Vec<u8> {
 }
 
 /// Gives the bytes one at a time, as a peer may split its packets anywhere.
-fn hear(itelex: &mut Itelex, bytes: &str) -> (Vec<u8>, Vec<u8>, Result<(), Ending>) {
+fn hear(itelex: &mut Packets, bytes: &str) -> (Vec<u8>, Vec<u8>, Result<(), Ending>) {
     let (mut codes, mut reply) = (VecDeque::new(), BytesMut::new());
     let result =
         hex(bytes).chunks(1).try_for_each(|byte| itelex.decode(byte, &mut codes, &mut reply));
@@ -20,7 +20,7 @@ fn written(write: impl FnOnce(&mut BytesMut)) -> Vec<u8> {
 
 #[test]
 fn the_recorded_call_to_pitelex() {
-    let mut itelex = Itelex::caller();
+    let mut itelex = Packets::caller();
     assert_eq!(greeting(0), hex("07 01 01 01 01 00"));
     assert_eq!(hear(&mut itelex, "07 07 01 70 69 30 30 33 61").1, b"");
     assert!(!itelex.is_connected());
@@ -38,14 +38,17 @@ fn the_recorded_call_to_pitelex() {
         hear(&mut itelex, "02 12 1f 02 08 1b 1d 19 10 0a 01 04 1f 0d 0c 01 09 17 04 12").0.len(),
         18
     );
-    assert_eq!(written(|bytes| itelex.acknowledge(0, true, bytes)), hex("06 01 2c"));
+    // A tick is half a second. A count that stands still is repeated only every 3.5 s.
+    let ticks = [(); 9].map(|()| written(|bytes| itelex.acknowledge(0, true, bytes)));
+    let acknowledged: Vec<_> = (0..9).filter(|&tick| ticks[tick] == hex("06 01 2c")).collect();
+    assert_eq!((acknowledged, ticks.concat().len()), (vec![0, 7], 6));
     assert_eq!(written(|bytes| itelex.farewell(bytes)), hex("03 00"));
     assert!(matches!(hear(&mut itelex, "06 01 02 03 00").2, Err(Ending::Cleared)));
 }
 
 #[test]
 fn only_what_has_printed_is_acknowledged() {
-    let mut itelex = Itelex::called(0);
+    let mut itelex = Packets::called(0);
     assert_eq!(hear(&mut itelex, "07 01 01 01 01 00 02 03 01 02 03").1, b"\x07\x06\x01telex");
     assert_eq!(written(|bytes| itelex.acknowledge(2, true, bytes)), hex("06 01 01"));
     assert_eq!(written(|bytes| itelex.acknowledge(0, false, bytes)), b"");
@@ -53,14 +56,14 @@ fn only_what_has_printed_is_acknowledged() {
 
 #[test]
 fn heartbeats_and_unknown_packets_do_not_start_the_printer() {
-    let mut itelex = Itelex::called(0);
+    let mut itelex = Packets::called(0);
     assert_eq!(hear(&mut itelex, "00 00 08 02 02 01 09 01 02").0, b"");
     assert!(!itelex.is_connected());
 }
 
 #[test]
 fn a_rejection_is_put_in_words_and_stays_text() {
-    let reason = |bytes| match hear(&mut Itelex::caller(), bytes).2 {
+    let reason = |bytes| match hear(&mut Packets::caller(), bytes).2 {
         Err(Ending::Failed(error)) => error.to_string(),
         other => panic!("{other:?}"),
     };
@@ -70,7 +73,7 @@ fn a_rejection_is_put_in_words_and_stays_text() {
 
 #[test]
 fn another_extension_is_not_admitted() {
-    assert_eq!(hear(&mut Itelex::called(11), "01 01 0c").1, b"\x04\x02na");
+    assert_eq!(hear(&mut Packets::called(11), "01 01 0c").1, b"\x04\x02na");
 }
 
 #[test]

@@ -2,43 +2,13 @@
 
 use std::{io, time::Duration};
 
-use telex_text::named_enum;
 use tokio::time::Instant;
 
+use super::{InputPin, OutputPin};
 use crate::{Settings, port::Port};
 
 /// CTS must be steady this long to be a request, and not a code or a dial pulse.
 const STEADY: Duration = Duration::from_millis(500);
-
-named_enum! {
-    /// What DTR or RTS does.
-    pub(crate) enum OutputPin: "pin role" {
-        On = "on",
-        Off = "off",
-        InCall = "call" | "motor",
-        InCallLow = "call-low" | "motor-low",
-    }
-}
-
-named_enum! {
-    /// What CTS means.
-    pub(crate) enum InputPin: "pin role" {
-        Ignore = "ignore",
-        Call = "call",
-        CallLow = "call-low",
-    }
-}
-
-impl OutputPin {
-    const fn level(self, in_call: bool) -> bool {
-        match self {
-            Self::On => true,
-            Self::Off => false,
-            Self::InCall => in_call,
-            Self::InCallLow => !in_call,
-        }
-    }
-}
 
 pub(crate) struct Signalling {
     dtr: OutputPin,
@@ -55,9 +25,9 @@ pub(crate) struct Signalling {
 impl Signalling {
     pub(crate) const fn new(settings: &Settings) -> Self {
         Self {
-            dtr: settings.dtr,
-            rts: settings.rts,
-            cts: settings.cts,
+            dtr: settings.serial.dtr,
+            rts: settings.serial.rts,
+            cts: settings.serial.cts,
             calling: None,
             rang: false,
             reading: None,
@@ -110,7 +80,7 @@ mod tests {
     use super::*;
     use crate::{
         Address, Line,
-        dialect::Plain,
+        lines::dialect::Plain,
         port::{Lease, Stream},
     };
 

@@ -1,0 +1,174 @@
+mod delivery;
+mod tape;
+
+use std::{path::PathBuf, time::Duration};
+
+use anyhow::{anyhow, bail, ensure};
+use clap::Args;
+pub(super) use delivery::ECHO_ADVICE;
+use delivery::place_call;
+use telex_io::{Address, Dialer, Settings};
+use telex_link::{Machine, Message, Uncarriable};
+use telex_text::{Options, Script};
+
+use crate::{
+    exit::Exit,
+    input::{Input, Source},
+    options::StationOptions,
+    signals::Stop,
+    status,
+    tally::Tally,
+};
+
+const BEFORE_REDIAL: Duration = Duration::from_secs(2);
+
+/// Deliver a message, and confirm it by answerback
+#[derive(Debug, Args)]
+#[command(after_help = "Examples:
+  telex send tcp://127.0.0.1:5050 letter.txt
+  telex send /dev/ttyUSB0 --profile siemens-t100 --text 'RYRYRY'
+
+\"Confirmed\" means that the same machine answered before and after the text. It does not show that
+every character arrived. --verify does, if the peer is also this program.")]
+pub(crate) struct Send {
+    /// Whom to call
+    line: Address,
+    /// The message [default: stdin]
+    file: Option<PathBuf>,
+    /// Send this text, and no file
+    #[arg(long, conflicts_with = "file", allow_hyphen_values = true)]
+    text: Option<String>,
+    /// The file's encoding
+    #[arg(long, value_name = "ENC", default_value = "utf-8")]
+    from: Source,
+    /// Send nothing unless the peer answers with this
+    #[arg(long, value_name = "ANSWERBACK", conflicts_with = "no_wru")]
+    expect: Option<String>,
+    /// Send ? for a character that telex cannot carry, such as an emoji, and go on
+    #[arg(long)]
+    replace: bool,
+    /// Send a picture: keep every column and every overstrike, and refuse a line that is too wide
+    #[arg(long)]
+    verbatim: bool,
+    /// Send a tape image, one code a byte, exactly as it is
+    #[arg(long, conflicts_with_all = ["text", "from", "verbatim", "verify", "expect", "replace", "retries"])]
+    tape: bool,
+    /// The tape has its five bits in the opposite order
+    #[arg(long, requires = "tape")]
+    mirror: bool,
+    /// Have the peer check that every character arrived; it must be a telex station too
+    #[arg(long)]
+    verify: bool,
+    /// Send a message that failed again, up to this many times
+    #[arg(long, value_name = "N", default_value_t = 0, value_parser = clap::value_parser!(u8).range(..=100))]
+    retries: u8,
+    #[command(flatten)]
+    station: StationOptions,
+}
+
+impl Send {
+    pub(crate) async fn run(self) -> anyhow::Result<()> {
+        let settings = self.station.settings(&self.line)?;
+        if self.tape {
+            let codes = tape::read(self.file.as_deref(), self.mirror)?;
+            return tape::send(&codes, &self.line, &settings, &self.station.trace_file()?).await;
+        }
+        let message = self.message(&settings)?;
+        let (trace, stop) = (self.station.trace_file()?, Stop::on_signals()?);
+        let mut dialer = Dialer::new(&self.line, &settings)?;
+        let mut retries = self.retries;
+        loop {
+            let message =
+                if self.verify { message.clone().verified(retries) } else { message.clone() };
+            let Err(error) = place_call(&mut dialer, message, &mut retries, &trace, &stop).await
+            else {
+                return Ok(());
+            };
+            if retries == 0
+                || stop.has_fired()
+                || !matches!(Exit::of(&error), Exit::NoConnection | Exit::Unconfirmed)
+            {
+                return Err(error);
+            }
+            retries -= 1;
+            status::warning(format_args!("{error}; calling again"));
+            stop.unless(tokio::time::sleep(BEFORE_REDIAL)).await;
+        }
+    }
+
+    fn prepare(&self, text: &str, settings: &Settings) -> anyhow::Result<Message> {
+        const ADVICE: &str = "--replace would send ? in its place";
+        if self.verbatim {
+            let (picture, replaced) =
+                match Message::verbatim(text, &settings.station, self.replace.then_some('?')) {
+                    Err(error @ Uncarriable::NoLikeness { .. }) => bail!("{error}; {ADVICE}"),
+                    result => result?,
+                };
+            let is_changed = |c: &char| {
+                !c.is_control() && settings.station.figures.spell(c.to_ascii_uppercase()).is_none()
+            };
+            match text.chars().filter(is_changed).count() {
+                0 => {}
+                changed => status::warning(format_args!(
+                    "the machine lacks {changed} of the characters; {replaced} go as ?, and the rest as a likeness"
+                )),
+            }
+            return Ok(picture);
+        }
+        let (message, lost) = Message::replacing(text, settings.station.figures)?;
+        if let Some(&problem) = lost.first().filter(|_| !self.replace) {
+            bail!("{}; {ADVICE}", Uncarriable::Character(problem));
+        }
+        let mut tally = Tally::default();
+        lost.iter().for_each(|problem| tally.add_problem(problem));
+        tally.warn();
+        if text
+            .split('\n')
+            .any(|line| line.trim_matches(['\r', '\0', '\x7F', '\x1A']).contains('\r'))
+        {
+            status::warning(
+                "a CR with no LF goes as a line end; to overstrike a picture, use --verbatim",
+            );
+        }
+        Ok(message)
+    }
+
+    /// Reads the text, and checks that it can be carried before anything is dialled.
+    fn message(&self, settings: &Settings) -> anyhow::Result<Message> {
+        let (name, text) = match &self.text {
+            Some(text) => ("--text".into(), text.clone()),
+            None => {
+                let mut input = Input::open(self.file.as_deref(), self.from).map_err(|error| {
+                    match &self.file {
+                        Some(file) if !file.exists() => anyhow!(
+                            "{error:#}; if that is the message itself, put --text before it"
+                        ),
+                        _ => error,
+                    }
+                })?;
+                let text =
+                    input.text(&Options::in_script(settings.station.script), Message::LONGEST)?;
+                (input.name, text)
+            }
+        };
+        let mut message =
+            self.prepare(&text, settings).map_err(|error| anyhow!("{name}: {error}"))?;
+        ensure!(!message.text().is_empty(), "{name} is empty, so there is nothing to send");
+        let stays_in_ita2 = message.script().is_none() || settings.station.machine == Machine::Ita2;
+        if stays_in_ita2 && !settings.station.romanize && Script::main_of(&text).is_some() {
+            bail!("{name} can only go romanized from this machine, and --no-romanize forbids that");
+        }
+        if self.station.names_script() {
+            message = message.in_script(settings.station.script);
+        }
+        if let Some(identity) = &self.expect {
+            message = message.expecting(identity);
+        }
+        match (settings.wru, &self.expect) {
+            (true, _) => Ok(message),
+            (false, None) => Ok(message.without_wru()),
+            (false, Some(_)) => Err(Exit::Usage
+                .because("--expect needs an answerback, and the profile says there is none")),
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! `tcp://HOST:PORT`: one code a byte, as `ser2net` and `socat` carry it.
+
+mod socket;
+
+use std::{collections::VecDeque, sync::Arc};
+
+use bytes::BytesMut;
+pub(crate) use socket::{Socket, connect, dial};
+
+use super::{
+    Calls, LineKind, Pending,
+    dialect::{Dialect, Ending, Plain},
+    telnet::{DONT, IAC, WILL},
+};
+use crate::{
+    Address, Error, Incoming, InvalidAddress, Line, Settings, address::endpoint, port::Lease,
+};
+
+pub(super) struct Tcp;
+
+impl LineKind for Tcp {
+    fn scheme(&self) -> &'static str {
+        "tcp"
+    }
+
+    fn parse(&self, rest: &str) -> Result<Address, InvalidAddress> {
+        endpoint(rest.trim_matches('/'), None).map(|(host, port)| Address::Tcp { host, port })
+    }
+
+    fn dial<'a>(&self, address: &'a Address, settings: &'a Arc<Settings>) -> Pending<'a, Line> {
+        Box::pin(async {
+            let lease = Lease::owned(dial(address).await?);
+            Ok(Line::new(address.clone(), settings.clone(), lease, Box::new(Raw::Opening)))
+        })
+    }
+
+    fn listen<'a>(
+        &self,
+        address: &'a Address,
+        settings: &'a Arc<Settings>,
+    ) -> Pending<'a, Box<dyn Calls>> {
+        Box::pin(Socket::bind(address, settings, |stream, peer, settings| {
+            Incoming::ready(Line::new(peer, settings, Lease::owned(stream), Box::new(Plain)))
+        }))
+    }
+}
+
+/// [`Plain`], on a port that may turn out to speak telnet.
+#[derive(Clone, Copy)]
+enum Raw {
+    Opening,
+    AfterIac,
+    Codes,
+}
+
+impl Dialect for Raw {
+    fn decode(
+        &mut self,
+        bytes: &[u8],
+        codes: &mut VecDeque<u8>,
+        reply: &mut BytesMut,
+    ) -> Result<(), Ending> {
+        *self = match (*self, bytes) {
+            (Self::Opening, [IAC]) => Self::AfterIac,
+            (Self::Opening, [IAC, WILL..=DONT, ..]) | (Self::AfterIac, [WILL..=DONT, ..]) => {
+                return Err(Ending::Failed(Error::Telnet));
+            }
+            _ => Self::Codes,
+        };
+        Plain.decode(bytes, codes, reply)
+    }
+
+    fn encode(&mut self, codes: &[u8], bytes: &mut BytesMut) {
+        Plain.encode(codes, bytes);
+    }
+}

@@ -1,0 +1,84 @@
+//! Placing and taking TCP connections, for every kind of line that uses them.
+
+use std::{io, sync::Arc, time::Duration};
+
+use tokio::{
+    net::{TcpListener, TcpSocket, TcpStream, lookup_host},
+    time::timeout,
+};
+
+use crate::{Address, Calls, Error, Incoming, Pending, Settings};
+
+const CONNECT_TIMEOUT: Duration = Duration::from_secs(15);
+const PENDING_CONNECTIONS: u32 = 4096;
+
+pub(crate) async fn connect(host: &str, port: u16) -> io::Result<TcpStream> {
+    let connecting = timeout(CONNECT_TIMEOUT, TcpStream::connect((host, port)));
+    let stream = connecting.await.map_err(|_| io::Error::from(io::ErrorKind::TimedOut))??;
+    stream.set_nodelay(true)?;
+    Ok(stream)
+}
+
+pub(crate) async fn dial(address: &Address) -> Result<TcpStream, Error> {
+    let connecting = async {
+        let (host, port) = address.endpoint().ok_or(io::ErrorKind::Unsupported)?;
+        connect(host, port).await
+    };
+    connecting.await.map_err(|error| Error::connecting(address, error))
+}
+
+/// Makes a call of a connection, given who it is from.
+type Greeter = fn(TcpStream, Address, Arc<Settings>) -> Incoming;
+
+pub(crate) struct Socket {
+    listener: TcpListener,
+    address: Address,
+    settings: Arc<Settings>,
+    greet: Greeter,
+}
+
+impl Socket {
+    pub(crate) async fn bind(
+        address: &Address,
+        settings: &Arc<Settings>,
+        greet: Greeter,
+    ) -> Result<Box<dyn Calls>, Error> {
+        let binding = async {
+            let (host, port) =
+                address.endpoint().ok_or(io::Error::other("a number can only be dialled"))?;
+            let local =
+                lookup_host((host, port)).await?.min().ok_or(io::ErrorKind::AddrNotAvailable)?;
+            let socket = if local.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;
+            // On Windows this would let a second listener take the same port.
+            socket.set_reuseaddr(cfg!(unix))?;
+            socket.bind(local)?;
+            let listener = socket.listen(PENDING_CONNECTIONS)?;
+            let address = address.at(host, listener.local_addr()?.port());
+            io::Result::Ok(Box::new(Self { listener, address, settings: settings.clone(), greet })
+                as Box<dyn Calls>)
+        };
+        binding.await.map_err(|error| Error::Listen(address.clone(), error))
+    }
+}
+
+impl Calls for Socket {
+    fn address(&self) -> &Address {
+        &self.address
+    }
+
+    fn next(&mut self) -> Pending<'_, Incoming> {
+        Box::pin(async {
+            let (stream, from) = self
+                .listener
+                .accept()
+                .await
+                .map_err(|error| Error::Listen(self.address.clone(), error))?;
+            _ = stream.set_nodelay(true);
+            Ok((self.greet)(
+                stream,
+                self.address.at(&from.ip().to_string(), from.port()),
+                self.settings.clone(),
+            ))
+        })
+    }
+}

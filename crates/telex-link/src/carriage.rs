@@ -1,0 +1,100 @@
+//! What a printing machine needs besides its characters: shifts, and time to return.
+
+use telex_text::{
+    Converter, Encoding, Options,
+    ita2::{CR, Figures, LF, LTRS, Register, SPACE},
+};
+
+use crate::Config;
+
+/// Follows a machine's register and carriage, and spells characters for it.
+#[derive(Debug, Clone)]
+pub struct Carriage {
+    figures: Figures,
+    fill: u8,
+    unshift_on_space: bool,
+    /// The register that the machine is in, if we can be sure of it.
+    pub(crate) register: Option<Register>,
+    /// A carriage return has had no line feed, and so no fill.
+    is_returning: bool,
+}
+
+impl Carriage {
+    /// For a machine with these settings, in a register that is not known.
+    pub const fn new(config: &Config) -> Self {
+        Self {
+            fill: config.fill,
+            unshift_on_space: config.unshift_on_space,
+            ..Self::plain(config.figures)
+        }
+    }
+
+    pub(crate) const fn plain(figures: Figures) -> Self {
+        Self { figures, fill: 0, unshift_on_space: false, register: None, is_returning: false }
+    }
+
+    /// Follows a code that reaches the machine, or comes from it, and returns what that prints.
+    pub fn follow(&mut self, code: u8) -> Option<char> {
+        self.register = self.figures.selected_by(code).or(self.register);
+        if code == SPACE && self.unshift_on_space {
+            self.register = Some(Register::Letters);
+        }
+        self.figures.read(code, self.register.unwrap_or_default())
+    }
+
+    /// Forgets the register, which the machine's own keys may have changed.
+    pub const fn turn_round(&mut self) {
+        self.register = None;
+    }
+
+    /// The codes that print `c`, with any shift and fill. There are none if the table lacks it.
+    pub fn spell(&mut self, c: char) -> Vec<u8> {
+        let Some((code, register)) = self.figures.spell(c) else { return Vec::new() };
+        // Null is no fill where it shifts, so the fill is always a shift that changes nothing.
+        let fill = self.register.map_or(LTRS, Register::shift);
+        let was_returning = std::mem::replace(&mut self.is_returning, code == CR);
+        let overstrikes = was_returning && !matches!(code, CR | LF) && self.fill > 0;
+        let mut codes = vec![fill; if overstrikes { usize::from(self.fill) + 1 } else { 0 }];
+        codes.extend(
+            register.filter(|&register| self.register != Some(register)).map(Register::shift),
+        );
+        codes.push(code);
+        codes.resize(codes.len() + if code == LF { self.fill.into() } else { 0 }, fill);
+        self.register =
+            codes.iter().rev().find_map(|&code| self.figures.selected_by(code)).or(self.register);
+        // Some machines fall back to letters on a space, and some do not.
+        self.register.take_if(|register| code == SPACE && *register != Register::Letters);
+        codes
+    }
+
+    /// The codes that print `text`, folded into what the table has, with CR LF for each LF.
+    pub fn print(&mut self, text: &str) -> Vec<u8> {
+        printable(&text.replace('\n', "\r\n"), self.figures)
+            .text()
+            .chars()
+            .flat_map(|c| self.spell(c))
+            .collect()
+    }
+}
+
+/// `text` in the characters that a table has.
+pub(crate) fn printable(text: &str, figures: Figures) -> telex_text::Output {
+    let mut options = Options::default();
+    options.figures = figures;
+    let converter = Converter::new(Encoding::Utf8, Encoding::Iso15919Ita2, &options);
+    converter.map(|converter| converter.convert(text)).unwrap_or_default()
+}
+
+/// A station holds each five-bit character in a byte. The Russian letters come after ASCII.
+pub(crate) const fn to_byte(c: char) -> u8 {
+    match c {
+        'А'..='Я' => (c as u32 - 'А' as u32) as u8 + 0x80,
+        _ => c as u8,
+    }
+}
+
+pub(crate) fn from_byte(byte: u8) -> char {
+    byte.checked_sub(0x80)
+        .and_then(|index| char::from_u32('А' as u32 + u32::from(index)))
+        .unwrap_or(byte.into())
+}
