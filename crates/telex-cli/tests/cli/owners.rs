@@ -171,6 +171,7 @@ fn probe(variant: Variant) -> String {
         ("lowest", |lines| {
             lines
                 .iter()
+                .skip_while(|line| !line.starts_with("..."))
                 .find(|line| line.len() == 1 && lines.last().unwrap().ends_with('4'))
                 .map(|&line| line.into())
         }),

@@ -106,7 +106,11 @@ impl<R: Repertoire> Folder<R> {
             (_, Some(name)) => (Fold::Sign, self.spell_all(name, 0)?),
             _ => self.fold(c, 0)?,
         };
-        let Some(last) = text.chars().next_back() else { return Some((fold, text, self.edge)) };
+        let Some(last) = text.chars().next_back() else {
+            // A mark that is dropped, such as a tatweel, may have stood between two numbers.
+            let edge = if fold == Fold::Mark && in_number { Edge::Closed } else { self.edge };
+            return Some((fold, text, edge));
+        };
         if is_restyled(c) {
             let gap = if last.is_numeric() { self.gap_before_digit() } else { "" };
             return Some((fold, gap.to_owned() + &text, self.edge_after(last)));
