@@ -50,7 +50,10 @@ def ours(source: str, target: str, script: str, path: Path) -> list[str]:
 def speed(name: str, language: str, text: Path, rounds: int, vidyut: str) -> None:
     script, version = SCRIPTS[language]
     iscii, isscii = text.with_suffix(".iscii"), text.with_suffix(".isscii")
-    encode, to_isscii = ours("utf-8", "iscii", script, text), ours("utf-8", "isscii83", script, text)
+    encode, to_isscii = (
+        ours("utf-8", "iscii", script, text),
+        ours("utf-8", "isscii83", script, text),
+    )
     iscii.write_bytes(run(encode))
     isscii.write_bytes(run(to_isscii))
     uconv, icu = ["uconv", "--callback", "substitute"], f"ISCII,version={version}"
@@ -68,7 +71,12 @@ def speed(name: str, language: str, text: Path, rounds: int, vidyut: str) -> Non
     there, icu_there, back, icu_back, *composed, latin = best_times(commands, rounds)
     peer_script = {"punjabi": "Gurmukhi", "oriya": "Odia"}.get(script, script.title())
     [peer_latin] = best_times([[vidyut, peer_script, str(text)]], 1)
-    ratios = [icu_there / there, icu_back / back, *(t / there for t in composed), peer_latin / latin]
+    ratios = [
+        icu_there / there,
+        icu_back / back,
+        *(t / there for t in composed),
+        peer_latin / latin,
+    ]
     cells = " | ".join(f"{ratio:.1f}" for ratio in ratios)
     print(f"| {name} | {there * 1e3:.0f} ms | {cells} |", flush=True)
 

@@ -32,7 +32,9 @@ def compare(source: str, target: str) -> None:
     rows = [row for row in zip(words, ours, theirs, strict=True) if row[1] != row[2]]
     for word, our, their in rows:
         edits = difflib.SequenceMatcher(None, our, their).get_opcodes()
-        for change in {f"{our[a:b]!r} for {their[c:d]!r}" for e, a, b, c, d in edits if e != "equal"}:
+        for change in {
+            f"{our[a:b]!r} for {their[c:d]!r}" for e, a, b, c, d in edits if e != "equal"
+        }:
             classes[change] += 1
             samples.setdefault(change, f"{word}: {our}, theirs {their}")
     print(f"{source} → {target}: {1 - len(rows) / len(words):.1%} of {len(words):,} words agree")

@@ -19,7 +19,7 @@ impl Exit {
     pub(crate) fn of(error: &anyhow::Error) -> Self {
         match (error.downcast_ref(), error.downcast_ref()) {
             (Some(&Failure(exit, _)), _) => exit,
-            (_, Some(telex_io::Error::NoDirectory)) => Self::Usage,
+            (_, Some(telex_io::Error::NoDirectory | telex_io::Error::InvalidSearch)) => Self::Usage,
             (_, Some(telex_io::Error::Undelivered(_))) => Self::Unconfirmed,
             (_, Some(_)) => Self::NoConnection,
             _ => Self::Refused,

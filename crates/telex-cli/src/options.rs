@@ -100,6 +100,8 @@ settings! {
         rts: "ROLE",
         /// ignore, call or call-low [default: ignore]
         cts: "ROLE",
+        /// keyboard or rotary: how the operator dials after pressing the call button [default: keyboard]
+        dialling: "HOW",
         /// How long the motor takes to start [default: 0]
         spin_up: "TIME",
         /// Send a BREAK this long when clearing

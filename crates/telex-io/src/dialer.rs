@@ -43,14 +43,26 @@ impl Dialer {
         Ok(Self { kind: row.0, address, settings, wire })
     }
 
-    /// Places a call, and returns once the far machine is ready to print.
-    pub async fn dial(&mut self) -> Result<Line, Error> {
+    pub(crate) const fn address(&self) -> &Address {
+        &self.address
+    }
+
+    /// The line, with the machine on it left at rest.
+    pub(crate) async fn attach(&mut self) -> Result<Line, Error> {
         let Some(wire) = &mut self.wire else {
             return self.kind.dial(&self.address, &self.settings).await;
         };
         let mut line = wire.line().await?;
         line.discard_unread();
-        line.spin_up().await?;
+        Ok(line)
+    }
+
+    /// Places a call, and returns once the far machine is ready to print.
+    pub async fn dial(&mut self) -> Result<Line, Error> {
+        let mut line = self.attach().await?;
+        if self.wire.is_some() {
+            line.spin_up().await?;
+        }
         Ok(line)
     }
 }

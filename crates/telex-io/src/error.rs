@@ -47,6 +47,14 @@ pub enum Error {
     Undelivered(Address),
     #[error("this port speaks telnet, and not plain codes; for a serial server, use rfc2217://")]
     Telnet,
+    #[error(
+        "the directory refused ({0}); the PIN is wrong, the number is below 10000, or its entry has a fixed address"
+    )]
+    RegistrationRefused(String),
+    #[error("a search takes at most 40 characters, all from the Western European alphabets")]
+    InvalidSearch,
+    #[error("cannot write to the spool: {0}")]
+    Spool(io::Error),
     #[error("the line failed: {0}")]
     Io(#[from] io::Error),
 }

@@ -37,6 +37,7 @@ mod bridge;
 mod call;
 mod dialer;
 mod error;
+mod exchange;
 mod gateway;
 mod line;
 mod lines;
@@ -55,12 +56,15 @@ pub use bridge::{Relay, bridge, bridge_through};
 pub use call::{Call, Traffic};
 pub use dialer::Dialer;
 pub use error::Error;
+pub use exchange::{Exchange, ExchangeOptions, InvalidPhonebook, Limits, Phonebook, Report};
 pub use gateway::gateway;
 pub use line::Line;
 pub use lines::{
     Calls, LineKind, Pending,
-    itelex::{ItelexSettings, Rejection},
-    serial::{Adapter, InputPin, OutputPin, SerialSettings, adapters},
+    itelex::{
+        InvalidPin, ItelexSettings, Listing, Rejection, SecretPin, Subscriber, search_directory,
+    },
+    serial::{Adapter, Dialling, InputPin, OutputPin, SerialSettings, adapters},
 };
 pub use listener::{Incoming, Listener};
 pub use port::{Port, Stream};

@@ -314,6 +314,34 @@ impl Line {
         Ok(self.signalling.set_in_call(self.lease.port(), true)?)
     }
 
+    /// Signals the end of a call on a wire that stays open.
+    pub(crate) async fn release(&mut self) -> Result<(), Error> {
+        if !self.settings.serial.clear_break.is_zero() {
+            self.send_break(self.settings.serial.clear_break).await?;
+        }
+        Ok(self.signalling.set_in_call(self.lease.port(), false)?)
+    }
+
+    /// Whether the machine's call signal is on.
+    pub(crate) fn is_calling(&self) -> bool {
+        self.signalling.is_calling()
+    }
+
+    /// Whether its protocol has callers introduce themselves.
+    pub(crate) fn has_greeting(&self) -> bool {
+        self.dialect.acknowledges()
+    }
+
+    /// How the call ended. A wire that was only cleared can then be used again.
+    pub(crate) const fn take_ending(&mut self) -> Option<Ending> {
+        self.ending.take()
+    }
+
+    /// Runs the port at `baud`, or at its own speed again.
+    pub(crate) fn set_speed(&mut self, baud: Option<u32>) -> Result<(), Error> {
+        Ok(self.lease.port().set_speed(baud.unwrap_or(self.settings.port_speed()))?)
+    }
+
     /// Starts the machine's motor, and drops whatever arrived before the call.
     pub(crate) async fn spin_up(&mut self) -> Result<(), Error> {
         self.seize()?;

@@ -60,6 +60,10 @@ impl Listener {
         &self.address
     }
 
+    pub(crate) fn set_busy(&mut self, is_busy: bool) {
+        self.calls.set_busy(is_busy);
+    }
+
     /// Waits for the next call. It outlasts a shortage of file descriptors, and waits for an
     /// unplugged adapter to return. It is cancel-safe.
     pub async fn accept(&mut self) -> Incoming {

@@ -15,14 +15,16 @@ macro_rules! built_in {
     };
 }
 
-const BUILT_IN: [(&str, &str); 7] = built_in!(
+const BUILT_IN: [(&str, &str); 9] = built_in!(
     "siemens-t100",
     "creed-7",
     "tw39",
     "teletype-15",
     "teletype-28",
     "teletype-33",
-    "electronic"
+    "electronic",
+    "twm",
+    "v10"
 );
 
 /// The settings that suit one machine. Parse one from TOML, or take a built-in one.

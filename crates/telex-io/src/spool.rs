@@ -21,6 +21,8 @@ const BUFFER: usize = 4096;
 const LONGEST: u64 = 64 << 20;
 /// The most messages that one call may leave.
 const MOST_COPIES: u32 = 1000;
+/// The extension of the empty file that marks a call as still to be printed.
+const UNPRINTED: &str = "unprinted";
 
 /// A directory of received messages, which only its owner can read.
 #[derive(Debug, Clone)]
@@ -105,6 +107,54 @@ impl Spool {
             has_file: false,
         }
     }
+}
+
+/// The mark on a call that has yet to be printed.
+#[derive(Debug)]
+pub(crate) struct Unprinted(PathBuf);
+
+impl Spool {
+    /// The oldest call that has yet to be printed, and its text.
+    pub(crate) fn unprinted(&self) -> io::Result<Option<(Unprinted, String)>> {
+        let mut marks = Vec::new();
+        for entry in fs::read_dir(&self.0)? {
+            marks.extend(
+                Some(entry?.path()).filter(|path| path.extension() == Some(UNPRINTED.as_ref())),
+            );
+        }
+        marks.sort();
+        for mark in marks {
+            let mut text = String::new();
+            for copy in 1..=MOST_COPIES {
+                match fs::read(numbered(&mark.with_extension(""), copy).with_extension("txt")) {
+                    Ok(bytes) => text += &(String::from_utf8_lossy(&bytes) + "\n"),
+                    Err(error) if error.kind() == io::ErrorKind::NotFound => break,
+                    Err(error) => return Err(error),
+                }
+            }
+            if !text.is_empty() {
+                return Ok(Some((Unprinted(mark), text.trim_end().into())));
+            }
+            fs::remove_file(mark)?;
+        }
+        Ok(None)
+    }
+}
+
+impl Unprinted {
+    pub(crate) fn mark_printed(self) -> io::Result<()> {
+        fs::remove_file(self.0)
+    }
+}
+
+/// The name of a call's message with this number, without an extension.
+fn numbered(stem: &Path, copy: u32) -> PathBuf {
+    let mut path = stem.to_owned();
+    if copy > 1 {
+        // An underscore sorts after the first message's full stop.
+        path.as_mut_os_string().push(format!("_{copy:03}"));
+    }
+    path
 }
 
 impl Record {
@@ -195,13 +245,14 @@ impl SpoolEntry {
         Ok(())
     }
 
-    fn path(&self) -> PathBuf {
-        let mut path = self.stem.clone();
-        if self.copy > 1 {
-            // An underscore sorts after the first message's full stop.
-            path.as_mut_os_string().push(format!("_{:03}", self.copy));
-        }
-        path
+    /// Notes on disk that the call's text has yet to be printed.
+    pub(crate) async fn mark_unprinted(&self) -> io::Result<()> {
+        let mark = self.stem.with_extension(UNPRINTED);
+        let create = move || {
+            private::file().append(true).create(true).open(&mark)?;
+            private::sync_directory(mark.parent().unwrap_or(&mark))
+        };
+        tokio::task::spawn_blocking(create).await?
     }
 
     async fn store(&mut self, with_record: bool) -> io::Result<()> {
@@ -219,7 +270,7 @@ impl SpoolEntry {
             },
             ..self.record.clone()
         });
-        let (path, text) = (self.path(), std::mem::take(&mut self.unwritten));
+        let (path, text) = (numbered(&self.stem, self.copy), std::mem::take(&mut self.unwritten));
         let is_new = !std::mem::replace(&mut self.has_file, true);
         tokio::task::spawn_blocking(move || write(&path, is_new, &text, record)).await?
     }

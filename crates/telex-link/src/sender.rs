@@ -234,6 +234,22 @@ impl Sender {
         self.seam = Seam::Answerback { fill };
     }
 
+    /// Swaps an ITA2 answerback that has not started for another, which is just as long.
+    pub(crate) fn replace_answerback(&mut self, old: &Identity, new: &Identity) {
+        let is_part = |mark| matches!(mark, Some(Mark::InAnswerback | Mark::Answerback));
+        let queued: Vec<_> = self
+            .queue
+            .iter_mut()
+            .filter(|(_, mark)| is_part(*mark))
+            .map(|(code, _)| code)
+            .collect();
+        let old = old.codes(self.figures);
+        if queued.iter().map(|code| **code).take(old.len()).eq(old) {
+            queued.into_iter().zip(new.codes(self.figures)).for_each(|(code, new)| *code = new);
+            self.carriage.turn_round();
+        }
+    }
+
     /// Drops what is left of an answerback in `mode`, but for the second half of a byte.
     pub(crate) fn cut_answerback(&mut self, mode: Mode) {
         let is_part = |mark| matches!(mark, Some(Mark::InAnswerback | Mark::Answerback));

@@ -10,6 +10,7 @@ use crate::{
     options::{self, StationOptions},
     signals::Stop,
     status,
+    subscription::Subscription,
     tracefile::TraceFile,
 };
 
@@ -52,12 +53,15 @@ pub(crate) struct Bridge {
     #[arg(long, value_name = "N", default_value_t = 0, requires = "fault")]
     seed: u64,
     #[command(flatten)]
+    subscription: Subscription,
+    #[command(flatten)]
     station: StationOptions,
 }
 
 impl Bridge {
     pub(crate) async fn run(self) -> anyhow::Result<()> {
-        let first = self.settings(&self.from, &self.to, &self.first)?;
+        let mut first = self.settings(&self.from, &self.to, &self.first)?;
+        self.subscription.apply(&self.from, &mut first)?;
         let mut second = self.settings(&self.to, &self.from, &self.second)?;
         if self.gateway {
             (second.station.machine, second.station.idle, second.station.romanize) =

@@ -29,7 +29,7 @@ const CONTEXT: usize = 20;
   telex check tcp://127.0.0.1:5050 --only H-2.6
 
 --machine and --manual describe the machine under test. A program is run in virtual time, and takes
-about a second. On a real line at 50 baud the suite takes about six minutes.")]
+about a second. On a real line at 50 baud the suite takes about four minutes.")]
 pub(crate) struct Check {
     /// The machine: a line, or exec:COMMAND for a program
     #[arg(required_unless_present = "list")]

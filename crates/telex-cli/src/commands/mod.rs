@@ -5,6 +5,8 @@ mod chat;
 mod check;
 mod convert;
 mod demo;
+mod directory;
+mod exchange;
 mod inspect;
 mod listen;
 mod live;
@@ -29,6 +31,13 @@ pub(crate) enum Command {
     Listen(listen::Listen),
     Chat(chat::Chat),
     Bridge(bridge::Bridge),
+    Exchange(exchange::Exchange),
+    /// Find subscribers of the i-Telex network
+    #[command(
+        subcommand,
+        after_help = "Example:\n  telex directory search museum --directory HOST"
+    )]
+    Directory(directory::Directory),
     Web(web::Web),
     Convert(convert::Convert),
     Sort(sort::Sort),
@@ -80,6 +89,8 @@ impl Command {
             Self::Listen(command) => on_runtime(command.run()),
             Self::Chat(command) => on_runtime(command.run()),
             Self::Bridge(command) => on_runtime(command.run()),
+            Self::Exchange(command) => on_runtime(command.run()),
+            Self::Directory(directory::Directory::Search(command)) => on_runtime(command.run()),
             Self::Web(command) => on_runtime(command.run()),
             Self::Convert(command) => command.run(),
             Self::Sort(command) => command.run(),

@@ -4,6 +4,8 @@ mod bridge;
 mod calls;
 mod chat;
 mod convert;
+mod exchange;
+mod findable;
 mod harness;
 mod itelex;
 mod listen;

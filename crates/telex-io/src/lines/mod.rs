@@ -1,6 +1,7 @@
 //! The kinds of line. Adding one takes a folder here, and a row in [`KINDS`].
 
 pub(crate) mod ascii;
+mod centralex;
 pub(crate) mod dialect;
 pub(crate) mod itelex;
 mod pty;
@@ -20,6 +21,7 @@ pub(crate) type Row = (&'static dyn LineKind, fn(&Settings) -> Box<dyn Dialect>)
 pub(crate) const KINDS: &[Row] = &[
     (&tcp::Tcp, plain),
     (&itelex::Itelex, plain),
+    (&centralex::Centralex, plain),
     (&serial::Serial, serial::dialect),
     (&ascii::Ascii, ascii::dialect),
     (&pty::Pty, plain),
@@ -87,4 +89,7 @@ pub trait Calls: Send {
 
     /// Waits for the next call. It must be cancel-safe. After an error it is tried again.
     fn next(&mut self) -> Pending<'_, Incoming>;
+
+    /// Notes that the station has become busy, or free, with something other than these calls.
+    fn set_busy(&mut self, _is_busy: bool) {}
 }

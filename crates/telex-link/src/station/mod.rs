@@ -136,6 +136,15 @@ impl Station {
         &self.config
     }
 
+    /// Answers WRU with `identity` from now on. Straight after [`Event::Wru`] in ITA2, that includes
+    /// the answer which is about to go out.
+    pub fn answer_as(&mut self, identity: &crate::Identity) {
+        if self.config.answerback != *identity {
+            self.sender.replace_answerback(&self.config.answerback, identity);
+            Arc::make_mut(&mut self.config).answerback = identity.clone();
+        }
+    }
+
     /// The mode that the station is in.
     pub const fn mode(&self) -> Mode {
         self.shown.mode()

@@ -20,7 +20,8 @@ use self::{
 };
 use super::send::ECHO_ADVICE;
 use crate::{
-    exit::Exit, options::StationOptions, signals::Stop, status, tally::Tally, tracefile::TraceFile,
+    exit::Exit, options::StationOptions, signals::Stop, status, subscription::Subscription,
+    tally::Tally, tracefile::TraceFile,
 };
 
 /// A plain wire has no other way to end a call.
@@ -50,6 +51,8 @@ pub(crate) struct Listen {
     #[arg(long, value_name = "N", default_value_t = 16, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     max_calls: u32,
     #[command(flatten)]
+    subscription: Subscription,
+    #[command(flatten)]
     station: StationOptions,
 }
 
@@ -73,7 +76,8 @@ impl Listen {
         defaults.station.overstrike = true;
         let max_calls = if self.punch.is_some() { 1 } else { self.max_calls as usize };
         let punch = self.punch.as_deref().map(Punch::reserve).transpose()?;
-        let settings = self.station.over(defaults)?;
+        let mut settings = self.station.over(defaults)?;
+        self.subscription.apply(&self.line, &mut settings)?;
         let files = getrlimit(Resource::Nofile);
         _ = setrlimit(Resource::Nofile, Rlimit { current: files.maximum, ..files });
 

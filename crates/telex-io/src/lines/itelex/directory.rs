@@ -1,61 +1,166 @@
-//! Looking up a number in an i-Telex directory server.
+//! Talking to an i-Telex directory server.
 
 use std::{io, net::Ipv4Addr, time::Duration};
 
 use tokio::{
     io::{AsyncReadExt, AsyncWriteExt},
+    net::{TcpStream, lookup_host},
     time::timeout,
 };
 
-use crate::{Address, Error, lines::tcp::connect};
+use super::Subscriber;
+use crate::{Address, Error, Settings, lines::tcp::connect};
 
+const REGISTER: u8 = 0x01;
+const REGISTERED: u8 = 0x02;
 const QUERY: u8 = 0x03;
 const UNKNOWN: u8 = 0x04;
 const ENTRY: u8 = 0x05;
+const NEXT: u8 = 0x08;
+const END_OF_LIST: u8 = 0x09;
+const SEARCH: u8 = 0x0A;
 const REFUSAL: u8 = 0xFF;
+const VERSION: u8 = 1;
+const SHORTEST_ENTRY: usize = 94;
+const NAME_LENGTH: usize = 40;
+const MOST_FOUND: usize = 10_000;
 const PATIENCE: Duration = Duration::from_secs(10);
 
-/// Where `number` is, and whether it takes ASCII calls.
-pub(crate) async fn look_up(
-    (host, port): &(String, u16),
-    number: u32,
-) -> Result<(Address, bool), Error> {
-    let asked = timeout(PATIENCE, ask(host, *port, number))
-        .await
-        .unwrap_or_else(|_| Err(io::ErrorKind::TimedOut.into()));
-    asked
-        .map_err(|error| Error::Directory(format!("{host}:{port}"), error))?
-        .ok_or(Error::UnknownNumber(number))
+/// A subscriber in the directory.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Listing {
+    /// Its telex number.
+    pub number: u32,
+    /// Its name, with U+FFFD for any control character.
+    pub name: String,
+    /// Where it is, if it can be dialled.
+    pub address: Option<Address>,
+    /// Whether it takes ASCII calls, and not packets.
+    pub is_ascii: bool,
 }
 
-async fn ask(host: &str, port: u16, number: u32) -> io::Result<Option<(Address, bool)>> {
-    let mut stream = connect(host, port).await?;
-    stream.write_all(&[&[QUERY, 5], &number.to_le_bytes()[..], &[1]].concat()).await?;
+/// Gives `work` its time, and names the server if it fails.
+async fn patiently<T>(
+    (host, port): &(String, u16),
+    work: impl Future<Output = io::Result<T>>,
+) -> Result<T, Error> {
+    let result =
+        timeout(PATIENCE, work).await.unwrap_or_else(|_| Err(io::ErrorKind::TimedOut.into()));
+    result.map_err(|error| Error::Directory(format!("{host}:{port}"), error))
+}
+
+/// Sends a packet, and returns the kind and the payload of the answer.
+async fn ask(stream: &mut TcpStream, kind: u8, payload: &[u8]) -> io::Result<(u8, Vec<u8>)> {
+    stream.write_all(&[&[kind, payload.len() as u8], payload].concat()).await?;
     let kind = stream.read_u8().await?;
-    let mut entry = vec![0; stream.read_u8().await?.into()];
-    stream.read_exact(&mut entry).await?;
+    let mut answer = vec![0; stream.read_u8().await?.into()];
+    stream.read_exact(&mut answer).await?;
+    Ok((kind, answer))
+}
+
+fn until_nul(bytes: &[u8]) -> &[u8] {
+    bytes.split(|&byte| byte == 0).next().unwrap_or_default()
+}
+
+fn unexpected(kind: u8, payload: &[u8]) -> io::Error {
     match kind {
-        UNKNOWN => Ok(None),
-        ENTRY
-            if entry.len() >= 94
-                && ![[0; 4], number.to_le_bytes()].iter().any(|ours| entry.starts_with(ours)) =>
-        {
-            Err(io::Error::other("the entry is for another number"))
-        }
-        ENTRY if entry.len() >= 94 => read_entry(&entry),
-        REFUSAL => Err(io::Error::other(format!(
-            "it refused: {}",
-            entry.split(|&byte| byte == 0).next().unwrap_or_default().escape_ascii()
-        ))),
-        _ => Err(io::Error::other("that is not a directory entry")),
+        REFUSAL => io::Error::other(format!("it refused: {}", until_nul(payload).escape_ascii())),
+        _ => io::Error::other("that is not a directory entry"),
     }
 }
 
-fn read_entry(entry: &[u8]) -> io::Result<Option<(Address, bool)>> {
-    let kind = entry[46];
-    let name = entry[47..87].split(|&byte| byte == 0).next().unwrap_or_default();
+/// Where `number` is, and whether it takes ASCII calls.
+pub(crate) async fn look_up(settings: &Settings, number: u32) -> Result<(Address, bool), Error> {
+    let server = settings.itelex.directory.as_ref().ok_or(Error::NoDirectory)?;
+    let asking = async {
+        let mut stream = connect(&server.0, server.1).await?;
+        match ask(&mut stream, QUERY, &[&number.to_le_bytes()[..], &[VERSION]].concat()).await? {
+            (UNKNOWN, _) => Ok(None),
+            (ENTRY, entry) if entry.len() >= SHORTEST_ENTRY => match read_listing(&entry) {
+                found if ![0, number].contains(&found.number) => {
+                    Err(io::Error::other("the entry is for another number"))
+                }
+                found => Ok(read_address(&entry)?.zip(Some(found.is_ascii))),
+            },
+            (kind, payload) => Err(unexpected(kind, &payload)),
+        }
+    };
+    patiently(server, asking).await?.ok_or(Error::UnknownNumber(number))
+}
+
+/// The subscribers whose names hold all of `words`, in the directory that `settings` name.
+pub async fn search_directory(settings: &Settings, words: &str) -> Result<Vec<Listing>, Error> {
+    let server = settings.itelex.directory.as_ref().ok_or(Error::NoDirectory)?;
+    let latin1: Option<Vec<u8>> = words.chars().map(|c| c.try_into().ok()).collect();
+    let mut pattern =
+        latin1.filter(|bytes| bytes.len() <= NAME_LENGTH).ok_or(Error::InvalidSearch)?;
+    pattern.resize(NAME_LENGTH, 0);
+    pattern.insert(0, VERSION);
+
+    let mut stream = patiently(server, connect(&server.0, server.1)).await?;
+    let mut found = Vec::new();
+    loop {
+        let (kind, payload) =
+            if found.is_empty() { (SEARCH, &pattern[..]) } else { (NEXT, &[][..]) };
+        let next = async {
+            match ask(&mut stream, kind, payload).await? {
+                (END_OF_LIST, _) => Ok(None),
+                _ if found.len() == MOST_FOUND => {
+                    Err(io::Error::other(format!("it lists more than {MOST_FOUND} names")))
+                }
+                (ENTRY, entry) if entry.len() >= SHORTEST_ENTRY => Ok(Some(read_listing(&entry))),
+                (kind, payload) => Err(unexpected(kind, &payload)),
+            }
+        };
+        match patiently(server, next).await? {
+            Some(listing) => found.push(listing),
+            None => return Ok(found),
+        }
+    }
+}
+
+/// Tells the directory that we are at `port`, and returns our address as it sees it.
+pub(super) async fn register(
+    server: &(String, u16),
+    subscriber: &Subscriber,
+    port: u16,
+) -> Result<Ipv4Addr, Error> {
+    let asking = async {
+        // An entry has room only for IPv4, so the server refuses a client on IPv6.
+        let mut addresses = lookup_host((server.0.as_str(), server.1)).await?;
+        let address = addresses.find(|address| address.is_ipv4());
+        let address = address.ok_or_else(|| {
+            io::Error::other("registering needs IPv4, and it has no such address")
+        })?;
+        let payload = [subscriber.credentials(), port.to_le_bytes().into()].concat();
+        match ask(&mut TcpStream::connect(address).await?, REGISTER, &payload).await? {
+            (REGISTERED, answer) if answer.len() == 4 => {
+                Ok(Ok(Ipv4Addr::new(answer[0], answer[1], answer[2], answer[3])))
+            }
+            (REFUSAL, reason) => {
+                Ok(Err(Error::RegistrationRefused(until_nul(&reason).escape_ascii().to_string())))
+            }
+            _ => Err(io::Error::other("that is no answer to a registration")),
+        }
+    };
+    patiently(server, asking).await?
+}
+
+fn read_listing(entry: &[u8]) -> Listing {
+    let name = until_nul(&entry[4..4 + NAME_LENGTH]).iter().map(|&byte| char::from(byte));
+    Listing {
+        number: u32::from_le_bytes([entry[0], entry[1], entry[2], entry[3]]),
+        name: name.map(|c| if c.is_control() { char::REPLACEMENT_CHARACTER } else { c }).collect(),
+        address: read_address(entry).ok().flatten(),
+        is_ascii: matches!(entry[46], 3 | 4),
+    }
+}
+
+fn read_address(entry: &[u8]) -> io::Result<Option<Address>> {
+    let name = until_nul(&entry[47..87]);
     let is_host = |byte: &u8| byte.is_ascii_alphanumeric() || b".-_:".contains(byte);
-    let host = match kind {
+    let host = match entry[46] {
         0 => return Ok(None),
         1 | 3 if !name.is_empty() && name.iter().all(is_host) => {
             String::from_utf8_lossy(name).into()
@@ -67,5 +172,5 @@ fn read_entry(entry: &[u8]) -> io::Result<Option<(Address, bool)>> {
     if port == 0 {
         return Err(io::Error::other("the entry has port 0"));
     }
-    Ok(Some((Address::Itelex { host, port, extension: entry[93] }, matches!(kind, 3 | 4))))
+    Ok(Some(Address::Itelex { host, port, extension: entry[93] }))
 }

@@ -2,12 +2,17 @@
 
 mod directory;
 mod packets;
+mod registration;
+mod subscriber;
 
 use std::{sync::Arc, time::Duration};
 
-pub(crate) use packets::Extension;
-use packets::Packets;
+pub(crate) use directory::look_up;
+pub use directory::{Listing, search_directory};
 pub use packets::Rejection;
+pub(crate) use packets::{Extension, Packets};
+use registration::Registered;
+pub use subscriber::{InvalidPin, SecretPin, Subscriber};
 use telex_link::Echo;
 use telex_text::ita2::Figures;
 use tokio::{net::TcpStream, time::timeout};
@@ -27,7 +32,7 @@ const DIRECTORY_PORT: u16 = 11811;
 /// A station may take 30 s to start its machine.
 const PATIENCE: Duration = Duration::from_secs(40);
 /// How long a caller has to introduce itself.
-const GREETING_TIMEOUT: Duration = Duration::from_secs(5);
+pub(super) const GREETING_TIMEOUT: Duration = Duration::from_secs(5);
 
 /// The settings of an i-Telex line.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -37,6 +42,8 @@ pub struct ItelexSettings {
     pub accept_ascii: bool,
     /// The directory server's host and port.
     pub directory: Option<(String, u16)>,
+    /// Who we are. A listener registers this with the directory, or logs in to its relay with it.
+    pub subscriber: Option<Subscriber>,
 }
 
 impl ItelexSettings {
@@ -85,13 +92,7 @@ impl LineKind for Itelex {
     fn dial<'a>(&self, address: &'a Address, settings: &'a Arc<Settings>) -> Pending<'a, Line> {
         Box::pin(async move {
             let (address, is_ascii) = match *address {
-                Address::ItelexNumber(number) => {
-                    directory::look_up(
-                        settings.itelex.directory.as_ref().ok_or(Error::NoDirectory)?,
-                        number,
-                    )
-                    .await?
-                }
+                Address::ItelexNumber(number) => look_up(settings, number).await?,
                 _ => (address.clone(), false),
             };
             call(address, is_ascii, settings.clone()).await
@@ -103,9 +104,18 @@ impl LineKind for Itelex {
         address: &'a Address,
         settings: &'a Arc<Settings>,
     ) -> Pending<'a, Box<dyn Calls>> {
-        Box::pin(Socket::bind(address, settings, |stream, peer, settings| {
-            Incoming::new(peer.clone(), Box::pin(answer(stream, peer, settings)))
-        }))
+        Box::pin(async {
+            let socket = Socket::bind(address, settings, |stream, peer, settings| {
+                Incoming::new(peer.clone(), Box::pin(answer(stream, peer, settings)))
+            })
+            .await?;
+            Ok(match settings.itelex.directory.clone().zip(settings.itelex.subscriber.clone()) {
+                Some((server, us)) => {
+                    Box::new(Registered::new(socket, settings.clone(), server, us))
+                }
+                None => Box::new(socket) as Box<dyn Calls>,
+            })
+        })
     }
 }
 

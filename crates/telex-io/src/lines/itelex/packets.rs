@@ -62,7 +62,7 @@ impl Rejection {
         ("nc", Self::NoConnection),
     ];
 
-    pub(super) fn read(payload: &[u8]) -> Self {
+    pub(crate) fn read(payload: &[u8]) -> Self {
         let word = payload.split(|&byte| byte == 0).next().unwrap_or_default().trim_ascii();
         let known =
             Self::KNOWN.into_iter().find(|(name, _)| word.eq_ignore_ascii_case(name.as_bytes()));
@@ -129,6 +129,8 @@ pub(crate) struct Packets {
     gave_version: bool,
     /// A reject or an end has gone out.
     has_ended: bool,
+    /// The reason that our end packet gives.
+    parting_word: &'static [u8],
     /// Counts of codes, modulo 256.
     sent: u8,
     received: u8,
@@ -147,6 +149,11 @@ impl Packets {
 
     pub(crate) fn called(extension: u8) -> Self {
         Self { extension: Some(extension), unacknowledged: GRACE, ..Self::default() }
+    }
+
+    /// As the called station, behind a Centralex relay.
+    pub(crate) fn relayed() -> Self {
+        Self { parting_word: b"nc", ..Self::called(0) }
     }
 
     fn packet(
@@ -271,7 +278,7 @@ impl Dialect for Packets {
 
     fn farewell(&mut self, bytes: &mut BytesMut) {
         if !std::mem::replace(&mut self.has_ended, true) {
-            put(bytes, END, &[]);
+            put(bytes, END, self.parting_word);
         }
     }
 }

@@ -9,7 +9,7 @@ mod signalling;
 pub use adapters::{Adapter, adapters};
 pub(crate) use marked::Marked;
 pub(crate) use port::SerialPort;
-pub use settings::{InputPin, OutputPin, SerialSettings};
+pub use settings::{Dialling, InputPin, OutputPin, SerialSettings};
 pub(crate) use signalling::Signalling;
 
 use super::{

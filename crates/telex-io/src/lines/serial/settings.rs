@@ -25,6 +25,8 @@ pub struct SerialSettings {
     pub clear_break: Duration,
     /// The machine speaks ASCII, so a bare device path is an `ascii:` line.
     pub ascii: bool,
+    /// How the operator dials after pressing the call button.
+    pub dialling: Dialling,
 }
 
 impl SerialSettings {
@@ -37,6 +39,7 @@ impl SerialSettings {
         ("cts", |s, v| Ok(s.serial.cts = v.parse()?)),
         ("spin-up", |s, v| Ok(s.serial.spin_up = v.parse::<Span>()?.0)),
         ("clear-break", |s, v| Ok(s.serial.clear_break = v.parse::<Span>()?.0)),
+        ("dialling", |s, v| Ok(s.serial.dialling = v.parse()?)),
         ("ascii", |s, v| Ok(s.serial.ascii = v.parse()?)),
     ];
 }
@@ -71,6 +74,17 @@ named_enum! {
         Ignore = "ignore",
         Call = "call",
         CallLow = "call-low",
+    }
+}
+
+named_enum! {
+    /// How a number is dialled.
+    #[derive(Default)]
+    #[allow(missing_docs)]
+    pub enum Dialling: "way of dialling" {
+        #[default]
+        Keyboard = "keyboard",
+        Rotary = "rotary" | "pulse",
     }
 }
 

@@ -39,9 +39,12 @@ impl LineKind for Tcp {
         address: &'a Address,
         settings: &'a Arc<Settings>,
     ) -> Pending<'a, Box<dyn Calls>> {
-        Box::pin(Socket::bind(address, settings, |stream, peer, settings| {
-            Incoming::ready(Line::new(peer, settings, Lease::owned(stream), Box::new(Plain)))
-        }))
+        Box::pin(async {
+            let socket = Socket::bind(address, settings, |stream, peer, settings| {
+                Incoming::ready(Line::new(peer, settings, Lease::owned(stream), Box::new(Plain)))
+            });
+            Ok(Box::new(socket.await?) as Box<dyn Calls>)
+        })
     }
 }
 

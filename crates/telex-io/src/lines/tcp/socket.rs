@@ -42,7 +42,7 @@ impl Socket {
         address: &Address,
         settings: &Arc<Settings>,
         greet: Greeter,
-    ) -> Result<Box<dyn Calls>, Error> {
+    ) -> Result<Self, Error> {
         let binding = async {
             let (host, port) =
                 address.endpoint().ok_or(io::Error::other("a number can only be dialled"))?;
@@ -54,10 +54,18 @@ impl Socket {
             socket.bind(local)?;
             let listener = socket.listen(PENDING_CONNECTIONS)?;
             let address = address.at(host, listener.local_addr()?.port());
-            io::Result::Ok(Box::new(Self { listener, address, settings: settings.clone(), greet })
-                as Box<dyn Calls>)
+            io::Result::Ok(Self { listener, address, settings: settings.clone(), greet })
         };
         binding.await.map_err(|error| Error::Listen(address.clone(), error))
+    }
+
+    /// The next connection, and who it is from. It is cancel-safe.
+    pub(crate) async fn accept(&self) -> Result<(TcpStream, Address), Error> {
+        let accepted = self.listener.accept().await;
+        let (stream, from) =
+            accepted.map_err(|error| Error::Listen(self.address.clone(), error))?;
+        _ = stream.set_nodelay(true);
+        Ok((stream, self.address.at(&from.ip().to_string(), from.port())))
     }
 }
 
@@ -68,17 +76,8 @@ impl Calls for Socket {
 
     fn next(&mut self) -> Pending<'_, Incoming> {
         Box::pin(async {
-            let (stream, from) = self
-                .listener
-                .accept()
-                .await
-                .map_err(|error| Error::Listen(self.address.clone(), error))?;
-            _ = stream.set_nodelay(true);
-            Ok((self.greet)(
-                stream,
-                self.address.at(&from.ip().to_string(), from.port()),
-                self.settings.clone(),
-            ))
+            let (stream, peer) = self.accept().await?;
+            Ok((self.greet)(stream, peer, self.settings.clone()))
         })
     }
 }
