@@ -7,7 +7,7 @@ It needs aksharamukha from PyPI, and the aspell dictionaries of PAIRS.
 import difflib
 from collections import Counter
 
-from aksharamukha import transliterate  # type: ignore[import-not-found]
+from aksharamukha import transliterate  # type: ignore[import-not-found, import-untyped, unused-ignore]
 from common import SCRIPTS, dictionary, nfc, run, telex
 
 OTHERS = ["bn", "pa", "gu", "or", "ta", "te", "kn", "ml"]
