@@ -108,7 +108,7 @@ impl<R: Repertoire> Folder<R> {
         };
         let Some(last) = text.chars().next_back() else {
             // A mark that is dropped, such as a tatweel, may have stood between two numbers.
-            let edge = if fold == Fold::Mark && in_number { Edge::Closed } else { self.edge };
+            let edge = if fold != Fold::Invisible && in_number { Edge::Closed } else { self.edge };
             return Some((fold, text, edge));
         };
         if is_restyled(c) {
