@@ -21,6 +21,7 @@ impl Exit {
             (Some(&Failure(exit, _)), _) => exit,
             (_, Some(telex_io::Error::NoDirectory | telex_io::Error::InvalidSearch)) => Self::Usage,
             (_, Some(telex_io::Error::Undelivered(_))) => Self::Unconfirmed,
+            (_, Some(telex_io::Error::Recording(..))) => Self::Refused,
             (_, Some(_)) => Self::NoConnection,
             _ => Self::Refused,
         }

@@ -35,7 +35,7 @@ Example:
   telex demo
 
 A LINE is tcp://HOST:PORT, itelex://HOST[:PORT][/EXTENSION], itelex:NUMBER, serial:PATH or a bare
-device path, ascii:PATH, rfc2217://HOST:PORT, centralex://HOST[:PORT], or pty:LINK.
+device path, ascii:PATH, rfc2217://HOST:PORT, centralex://HOST[:PORT], pty:LINK, wav:FILE, or audio:[DEVICE].
 
 Exit status: 0 done; 1 input refused or a check failed; 2 usage; 3 no connection, call rejected, or
 a wrong or missing answerback; 4 the message is unconfirmed.";

@@ -48,7 +48,7 @@ settings! {
         answerback: "TEXT",
         /// The default script to ask for, such as tamil [default: the text's, or devanagari]
         script: "NAME",
-        /// The line's speed; 45.45 works, and 0 is unpaced [default: 50]
+        /// The line's speed; 45.45 works, and 0 is unpaced [default: 50, and 45.45 on sound]
         baud: "N",
         /// The nibble layout, {high,low}-{b5,b1}-{0,1} [default: high-b5-0]
         framing: "LAYOUT",
@@ -114,6 +114,15 @@ settings! {
     }
 }
 
+settings! {
+    Tones, "Sound" {
+        /// The tone of an idle line [default: 2125, or found by a listener]
+        mark: "HZ",
+        /// The other tone [default: 170 above the mark]
+        space: "HZ",
+    } switches {}
+}
+
 #[derive(Debug, Clone, Args)]
 pub(crate) struct StationOptions {
     /// A built-in profile (see `telex profiles`) or a TOML file; other options override it
@@ -128,6 +137,8 @@ pub(crate) struct StationOptions {
     machine: Machine,
     #[command(flatten)]
     wiring: Wiring,
+    #[command(flatten)]
+    tones: Tones,
 }
 
 pub(crate) fn profile(name: &str) -> anyhow::Result<Profile> {
@@ -155,6 +166,7 @@ impl StationOptions {
         }
         self.protocol.apply(&mut settings)?;
         self.machine.apply(&mut settings)?;
+        self.tones.apply(&mut settings)?;
         self.wiring.apply(&mut settings)?;
         Ok(settings)
     }
@@ -184,6 +196,7 @@ impl StationOptions {
     /// As [`over`](Self::over), but without the profile and the teleprinter options.
     pub(crate) fn protocol_only(&self, mut settings: Settings) -> anyhow::Result<Settings> {
         self.protocol.apply(&mut settings)?;
+        self.tones.apply(&mut settings)?;
         self.wiring.apply(&mut settings)?;
         Ok(settings)
     }

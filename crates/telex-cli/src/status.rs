@@ -95,5 +95,10 @@ pub(crate) fn start_logging(verbosity: u8) {
         .and_then(|filter| filter.parse().ok())
         .unwrap_or(Targets::new().with_default(level));
     let format = tracing_subscriber::fmt::layer().with_writer(|| Log).with_target(false);
+    // With no logging asked for, what comes is news for the user, and reads as any other status.
+    let format = match filter.default_level() == Some(LevelFilter::WARN) {
+        true => format.without_time().with_level(false).boxed(),
+        false => format.boxed(),
+    };
     tracing_subscriber::registry().with(format).with(filter).init();
 }

@@ -92,6 +92,11 @@ impl Address {
         }
     }
 
+    /// Whether listening on it gives one call and no more, as a recording does.
+    pub fn has_one_call(&self) -> bool {
+        self.scheme() == "wav"
+    }
+
     /// Whether the line is a wire, which is always there, and not a connection.
     pub const fn is_wire(&self) -> bool {
         matches!(

@@ -55,6 +55,8 @@ pub enum Error {
     InvalidSearch,
     #[error("cannot write to the spool: {0}")]
     Spool(io::Error),
+    #[error("{0}: {1}")]
+    Recording(Address, io::Error),
     #[error("the line failed: {0}")]
     Io(#[from] io::Error),
 }

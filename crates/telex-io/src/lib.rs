@@ -65,6 +65,7 @@ pub use lines::{
         InvalidPin, ItelexSettings, Listing, Rejection, SecretPin, Subscriber, search_directory,
     },
     serial::{Adapter, Dialling, InputPin, OutputPin, SerialSettings, adapters},
+    sound::{Analysis, SoundSettings, analyse_recording, sound_devices},
 };
 pub use listener::{Incoming, Listener};
 pub use port::{Port, Stream};

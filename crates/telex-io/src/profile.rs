@@ -15,7 +15,7 @@ macro_rules! built_in {
     };
 }
 
-const BUILT_IN: [(&str, &str); 9] = built_in!(
+const BUILT_IN: [(&str, &str); 12] = built_in!(
     "siemens-t100",
     "creed-7",
     "tw39",
@@ -24,7 +24,10 @@ const BUILT_IN: [(&str, &str); 9] = built_in!(
     "teletype-33",
     "electronic",
     "twm",
-    "v10"
+    "v10",
+    "rtty",
+    "dwd",
+    "ed1000"
 );
 
 /// The settings that suit one machine. Parse one from TOML, or take a built-in one.

@@ -5,7 +5,7 @@ use std::{error::Error, time::Duration};
 use telex_link::{Config, Shift};
 use telex_text::UnknownName;
 
-use crate::{Address, ItelexSettings, SerialSettings, lines};
+use crate::{Address, ItelexSettings, SerialSettings, SoundSettings, lines};
 
 /// The settings of one line.
 #[derive(Debug, Clone)]
@@ -21,19 +21,25 @@ pub struct Settings {
     pub serial: SerialSettings,
     /// For i-Telex.
     pub itelex: ItelexSettings,
+    /// For a recording or a sound card.
+    pub sound: SoundSettings,
 }
 
 pub(crate) type Setter = fn(&mut Settings, &str) -> Result<(), Box<dyn Error + Send + Sync>>;
 
 #[allow(clippy::unit_arg)]
-const NAMES: &[&[(&str, Setter)]] =
-    &[&[("wru", |s, v| Ok(s.wru = v.parse()?))], SerialSettings::NAMES, ItelexSettings::NAMES];
+const NAMES: &[&[(&str, Setter)]] = &[
+    &[("wru", |s, v| Ok(s.wru = v.parse()?))],
+    SerialSettings::NAMES,
+    ItelexSettings::NAMES,
+    SoundSettings::NAMES,
+];
 
 impl Settings {
     /// The defaults for this kind of line.
     pub fn for_line(address: &Address) -> Self {
-        let (station, usual_idle, serial, itelex) = Default::default();
-        let mut settings = Self { station, wru: true, usual_idle, serial, itelex };
+        let (station, usual_idle, serial, itelex, sound) = Default::default();
+        let mut settings = Self { station, wru: true, usual_idle, serial, itelex, sound };
         lines::row(address).into_iter().for_each(|(kind, _)| kind.set_defaults(&mut settings));
         settings
     }
@@ -47,7 +53,10 @@ impl Settings {
             own.chain(Config::setting_names().map(|name| (name, None))),
         )? {
             Some(setter) => setter(self, value),
-            None => self.station.set(name, value),
+            None => {
+                self.sound.keeps_figures |= name == "figures" || name.starts_with("unshift");
+                self.station.set(name, value)
+            }
         }
     }
 

@@ -69,7 +69,11 @@ impl Bridge {
         }
         let (trace, stop) = (self.station.trace_file()?, Stop::on_signals()?);
         let mut dialer = Dialer::new(&self.to, &second)?;
-        let mut listener = Listener::bind(&self.from, &first).await?;
+        let Some(mut listener) =
+            stop.unless(Listener::bind(&self.from, &first)).await.transpose()?
+        else {
+            return Ok(());
+        };
         trace.begin();
         status::say(format_args!("listening on {}", listener.address()));
 
@@ -86,7 +90,7 @@ impl Bridge {
                 }
             };
             match result {
-                _ if self.once => return Ok(result?),
+                _ if self.once || self.from.has_one_call() => return Ok(result?),
                 Ok(()) => status::say("call ended"),
                 Err(error) => status::error(error),
             }

@@ -5,6 +5,7 @@ use clap::Args;
 use telex_link::Mode;
 use telex_sim::{Log, Side, Trace, layout_fits};
 
+use super::spectrum;
 use crate::{
     options::StationOptions,
     output::{report, write_file},
@@ -15,11 +16,12 @@ const LONGEST_TRACE: u64 = 256 << 20;
 /// Two days of codes at 50 baud.
 const LONGEST_CAPTURE: usize = 1 << 20;
 
-/// Annotate a trace or a raw capture, and say which nibble layouts fit it
+/// Annotate a trace or a raw capture, and say which nibble layouts fit it; or examine a WAV file
 #[derive(Debug, Args)]
 #[command(after_help = "Examples:
   telex inspect call.jsonl --ladder call.svg --scenario call.telex
-  telex inspect capture.bin --baud 45.45")]
+  telex inspect capture.bin --baud 45.45
+  telex inspect radio.wav --spectrum radio.svg")]
 pub(crate) struct Inspect {
     /// A file from --trace, or a capture of one direction with one code a byte
     #[arg(value_name = "TRACE")]
@@ -33,6 +35,9 @@ pub(crate) struct Inspect {
     /// Write the first call as a scenario
     #[arg(long, value_name = "FILE")]
     scenario: Option<PathBuf>,
+    /// Draw a WAV file's spectrum as SVG, with the tones that were chosen
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["call", "ladder", "scenario"])]
+    spectrum: Option<PathBuf>,
     /// The mode that a capture starts in
     #[arg(long, default_value = "ita2")]
     mode: Mode,
@@ -42,6 +47,14 @@ pub(crate) struct Inspect {
 
 impl Inspect {
     pub(crate) fn run(self) -> anyhow::Result<()> {
+        if spectrum::is_recording(&self.file) || self.spectrum.is_some() {
+            let settings = self.station.settings(&"wav:-".parse()?)?;
+            return spectrum::inspect(
+                &self.file,
+                self.spectrum.as_ref().or(self.ladder.as_ref()),
+                &settings,
+            );
+        }
         let mut calls: Vec<_> = (1..).zip(self.read()?).collect();
         let count = calls.len();
         calls.retain(|&(number, _)| self.call.is_none_or(|wanted| wanted == number));

@@ -18,6 +18,7 @@ mod selftest;
 mod send;
 mod sim;
 mod sort;
+mod spectrum;
 mod sweep;
 mod syntax;
 mod web;

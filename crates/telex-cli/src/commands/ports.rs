@@ -1,5 +1,5 @@
 use anyhow::Context;
-use telex_io::{Profile, adapters};
+use telex_io::{Profile, adapters, sound_devices};
 
 use crate::{output::outln, status};
 
@@ -13,6 +13,9 @@ pub(super) fn list_ports() -> anyhow::Result<()> {
     for adapter in adapters {
         let warning = if adapter.is_unsuitable { "WARNING: " } else { "" };
         outln!("{:<16} {:<10} {warning}{}", adapter.path, adapter.name, adapter.advice)?;
+    }
+    for (name, description) in sound_devices() {
+        outln!("{:<27} {}", format!("audio:{name}"), description.replace('\n', ": "))?;
     }
     Ok(())
 }

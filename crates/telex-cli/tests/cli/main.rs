@@ -15,4 +15,5 @@ mod promises;
 mod released;
 mod serial;
 mod simulator;
+mod sound;
 mod web;

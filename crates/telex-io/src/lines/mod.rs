@@ -7,6 +7,7 @@ pub(crate) mod itelex;
 mod pty;
 mod rfc2217;
 pub(crate) mod serial;
+pub(crate) mod sound;
 pub(crate) mod tcp;
 mod telnet;
 
@@ -26,6 +27,8 @@ pub(crate) const KINDS: &[Row] = &[
     (&ascii::Ascii, ascii::dialect),
     (&pty::Pty, plain),
     (&rfc2217::Rfc2217, plain),
+    (&sound::Wav, plain),
+    (&sound::Audio, plain),
 ];
 
 pub(crate) fn plain(_: &Settings) -> Box<dyn Dialect> {

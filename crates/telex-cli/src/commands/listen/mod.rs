@@ -82,9 +82,14 @@ impl Listen {
         _ = setrlimit(Resource::Nofile, Rlimit { current: files.maximum, ..files });
 
         let stop = Stop::on_signals()?;
-        let one_at_a_time = self.once || max_calls == 1 || self.line.is_wire();
+        let once = self.once || self.line.has_one_call();
+        let one_at_a_time = once || max_calls == 1 || self.line.is_wire();
         let trace = self.station.trace_file()?;
-        let listener = Listener::bind(&self.line, &settings).await?;
+        let Some(listener) =
+            stop.unless(Listener::bind(&self.line, &settings)).await.transpose()?
+        else {
+            return Ok(());
+        };
         let office = Arc::new(Office {
             printer: Printer::start(one_at_a_time, stop.clone())?,
             spool: self.spool.as_deref().map(open_spool).transpose()?,
@@ -95,7 +100,7 @@ impl Listen {
         office.trace.begin();
         office.check_punch()?;
         status::say(format_args!("listening on {}", listener.address()));
-        let result = match self.once {
+        let result = match once {
             true => take_one(listener, &office).await,
             false => {
                 take_all(listener, &office, max_calls).await;

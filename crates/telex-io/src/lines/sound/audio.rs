@@ -1,0 +1,41 @@
+//! `audio:[DEVICE]`: a sound card, in both directions.
+
+use std::io;
+
+use crate::{Address, Error, InvalidAddress, LineKind, Port, Settings};
+
+pub(crate) struct Audio;
+
+impl LineKind for Audio {
+    fn scheme(&self) -> &'static str {
+        "audio"
+    }
+
+    fn parse(&self, rest: &str) -> Result<Address, InvalidAddress> {
+        Ok(Address::other(self, rest, true))
+    }
+
+    fn set_defaults(&self, settings: &mut Settings) {
+        settings.station.baud = "45.45".parse().expect("it is a speed");
+    }
+
+    fn open(&self, address: &Address, settings: &Settings) -> Result<Box<dyn Port>, Error> {
+        let failed = |error| Error::Connect(address.clone(), error);
+        settings.check_signal().map_err(|why| failed(io::Error::other(why)))?;
+        #[cfg(feature = "audio")]
+        let card = super::card::open(&address.path().to_string_lossy(), settings);
+        #[cfg(not(feature = "audio"))]
+        let card = Err(io::Error::other(
+            "this build has no sound cards; build it with --features audio, or pipe wav:-",
+        ));
+        card.map_err(failed)
+    }
+}
+
+/// What may follow `audio:`, each with its description. There are none without the feature `audio`.
+pub fn sound_devices() -> Vec<(String, String)> {
+    #[cfg(feature = "audio")]
+    return super::card::devices().map(|(name, description, _)| (name, description)).collect();
+    #[cfg(not(feature = "audio"))]
+    Vec::new()
+}

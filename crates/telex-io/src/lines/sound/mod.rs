@@ -1,0 +1,16 @@
+//! Lines that carry codes as two tones: `wav:FILE` and `audio:[DEVICE]`.
+
+mod audio;
+#[cfg(feature = "audio")]
+mod card;
+mod decoded;
+mod playback;
+mod recording;
+mod settings;
+mod wav;
+
+pub(super) use audio::Audio;
+pub use audio::sound_devices;
+pub use playback::{Analysis, analyse_recording};
+pub use settings::SoundSettings;
+pub(super) use wav::Wav;

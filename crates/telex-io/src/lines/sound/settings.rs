@@ -1,0 +1,108 @@
+//! Which tones a sound line uses.
+
+use telex_link::Baud;
+use telex_modem::{Hints, Signal};
+use telex_text::ita2::Figures;
+
+use crate::{Settings, settings::Setter};
+
+const AMATEUR_SHIFT: u16 = 170;
+
+/// The settings of a sound line. Tones are in Hz.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SoundSettings {
+    /// The mark tone. With neither tone, a listener finds them.
+    pub mark: Option<u16>,
+    /// The space tone.
+    pub space: Option<u16>,
+    /// The mark tone to send, if it is not the one heard.
+    pub send_mark: Option<u16>,
+    /// The space tone to send, if it is not the one heard.
+    pub send_space: Option<u16>,
+    /// The line rests on space, and signals calls as ED1000 does.
+    pub ed1000: bool,
+    /// The station's figures were chosen. Otherwise a recording has those that are usual at its speed.
+    pub keeps_figures: bool,
+    /// The speed within a recording, whose station is not paced.
+    recorded_baud: Option<Baud>,
+}
+
+fn tone(text: &str) -> Result<Option<u16>, String> {
+    let tone = text.parse::<f32>().ok().filter(|tone| (100.0..=3900.0).contains(tone));
+    Ok(Some(
+        tone.ok_or_else(|| format!("`{text}` is not a tone from 100 to 3900 Hz"))?.round() as u16
+    ))
+}
+
+fn pair(mark: Option<u16>, space: Option<u16>) -> Option<(f32, f32)> {
+    let mark = mark.or(space.map(|space| space.abs_diff(AMATEUR_SHIFT)))?;
+    Some((mark.into(), space.unwrap_or(mark.saturating_add(AMATEUR_SHIFT)).into()))
+}
+
+fn speed(baud: Baud) -> Option<f32> {
+    (baud != Baud::UNPACED).then(|| (100.0 / baud.time_of(2).as_secs_f32()).round() / 100.0)
+}
+
+impl SoundSettings {
+    #[rustfmt::skip]
+    #[allow(clippy::unit_arg)]
+    pub(crate) const NAMES: &[(&str, Setter)] = &[
+        ("mark", |s, v| Ok(s.sound.mark = tone(v)?)),
+        ("space", |s, v| Ok(s.sound.space = tone(v)?)),
+        ("send-mark", |s, v| Ok(s.sound.send_mark = tone(v)?)),
+        ("send-space", |s, v| Ok(s.sound.send_space = tone(v)?)),
+        ("ed1000", |s, v| Ok(s.sound.ed1000 = v.parse()?)),
+    ];
+}
+
+impl Settings {
+    /// What the user has said of the signal that is heard.
+    pub(super) fn hints(&self) -> Hints {
+        let mut hints = Hints::default();
+        hints.tones = pair(self.sound.mark, self.sound.space);
+        hints.baud = speed(self.station.baud).or(self.sound.recorded_baud.and_then(speed));
+        hints
+    }
+
+    pub(super) fn heard_signal(&self) -> Signal {
+        let (Hints { tones, baud, .. }, usual) = (self.hints(), Signal::AMATEUR);
+        let (mark, space) = tones.unwrap_or((usual.mark, usual.space));
+        Signal::new(mark, space, baud.unwrap_or(usual.baud))
+    }
+
+    pub(super) fn sent_signal(&self) -> Signal {
+        let heard = self.heard_signal();
+        let own = pair(self.sound.send_mark, self.sound.send_space);
+        own.map_or(heard, |(mark, space)| Signal::new(mark, space, heard.baud))
+    }
+
+    /// Refuses a signal that could not be read.
+    pub(super) fn check_signal(&self) -> Result<(), &'static str> {
+        match [self.heard_signal(), self.sent_signal()] {
+            [heard, _] if !(10.0..=300.0).contains(&heard.baud) => {
+                Err("a sound line runs at 10 to 300 baud")
+            }
+            both if both.iter().any(|signal| (signal.mark - signal.space).abs() < 20.0) => {
+                Err("mark and space must be at least 20 Hz apart")
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Leaves the speed to the recording, so that the station need not wait.
+    pub(super) fn unpace(&mut self) {
+        let baud = std::mem::replace(&mut self.station.baud, Baud::UNPACED);
+        self.sound.recorded_baud =
+            Some(baud).filter(|&baud| baud != Baud::UNPACED).or(self.sound.recorded_baud);
+    }
+
+    /// Only amateurs use 45.45 baud. They have American figures, and fall back to letters on a space.
+    pub(super) fn follow_custom(&mut self, signal: Signal) {
+        if !self.sound.keeps_figures {
+            let is_amateur = (45.0..46.0).contains(&signal.baud);
+            self.station.figures = if is_amateur { Figures::Us } else { Figures::Ita2 };
+            self.station.unshift_on_space = is_amateur;
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! Five-bit teleprinter codes as two tones, and back. It has no I/O and no clock, and how the
+//! samples are cut into chunks changes nothing.
+//!
+//! ```
+//! use telex_modem::{Hints, Modulator, Receiver, Signal};
+//!
+//! let (mut modulator, mut samples) = (Modulator::new(8000, Signal::AMATEUR, 15), Vec::new());
+//! modulator.hold(true, 0.5, &mut samples);
+//! (0..32).for_each(|code| modulator.code(code, &mut samples));
+//! modulator.fade_out(&mut samples);
+//!
+//! let (mut receiver, mut heard) = (Receiver::new(8000, Hints::default()), Vec::new());
+//! receiver.push(&samples, &mut heard);
+//! receiver.finish(&mut heard);
+//! assert!(heard.iter().map(|heard| heard.code).eq(0..32));
+//! assert_eq!(receiver.signal().unwrap().baud, 45.45);
+//! ```
+
+mod demodulator;
+mod keyer;
+mod modulator;
+mod receiver;
+mod spectrum;
+mod tuner;
+pub mod wav;
+
+use std::fmt;
+
+pub use demodulator::Heard;
+pub use keyer::{Keyer, Rest};
+pub use modulator::Modulator;
+pub use receiver::Receiver;
+pub use spectrum::Spectrum;
+pub use tuner::Hints;
+
+/// The tones and the speed of a transmission.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Signal {
+    /// The tone of a 1, and of an idle line, in Hz.
+    pub mark: f32,
+    /// The tone of a 0, and of the start element, in Hz.
+    pub space: f32,
+    /// Elements a second.
+    pub baud: f32,
+}
+
+impl Signal {
+    /// What radio amateurs use.
+    pub const AMATEUR: Self = Self::new(2125.0, 2295.0, 45.45);
+
+    /// A signal with these tones and this speed.
+    pub const fn new(mark: f32, space: f32, baud: f32) -> Self {
+        Self { mark, space, baud }
+    }
+}
+
+impl fmt::Display for Signal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { mark, space, baud } = self;
+        let side = if mark < space { "lower" } else { "higher" };
+        write!(f, "mark {mark:.0} Hz (the {side} tone), space {space:.0} Hz, {baud} baud")
+    }
+}

@@ -1,0 +1,105 @@
+#!/usr/bin/env python3
+"""Compares `telex listen wav:` with minimodem, on signals that this script makes with numpy.
+
+Usage: scripts/benchmark_modem.py PROSE    (any English text, such as a licence)
+"""
+
+import re
+import subprocess
+import sys
+import tempfile
+import time
+import wave
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+Samples = NDArray[np.float64]
+TELEX = str(Path(__file__).parent.parent / "target/release/telex")
+LETTERS = "\0E\nA SIU\rDRJNFCKTZLWHYPQOBG\0MXV\0"
+LTRS = 31
+MARK, SPACE, BAUD = 2125, 2295, 45.45
+GIVEN = ["--mark", str(MARK), "--space", str(SPACE), "--baud", str(BAUD)]
+
+
+def keyed(text: str, rate: int) -> NDArray[np.bool_]:
+    """Whether each sample is mark, with 1.5 stop elements."""
+    halves = [1] * 40
+    for code in [LTRS, *map(LETTERS.index, text)]:
+        halves += [0, 0, *(code >> (half // 2) & 1 for half in range(10)), 1, 1, 1]
+    halves += [1] * 40
+    times = np.arange(int(len(halves) * rate / BAUD / 2)) * (2 * BAUD / rate)
+    return np.asarray(np.take(halves, times.astype(int)), dtype=np.bool_)
+
+
+def tones(is_mark: NDArray[np.bool_], rate: int) -> Samples:
+    turns = np.cumsum(np.where(is_mark, MARK, SPACE)) / rate
+    return np.asarray(np.sin(2 * np.pi * turns), dtype=np.float64)
+
+
+def noisy(signal: Samples, decibels: float, rate: int) -> Samples:
+    """Adds white noise, whose power in 3 kHz is that far below a tone's."""
+    power = 0.5 / 10 ** (decibels / 10) * rate / 2 / 3000
+    return signal + np.random.default_rng(1).normal(0, power**0.5, len(signal))
+
+
+def save(path: Path, signal: Samples, rate: int, repeats: int = 1) -> None:
+    frames = (signal / np.abs(signal).max() * 30000).astype("<i2").tobytes()
+    with wave.open(str(path), "wb") as file:
+        file.setparams((1, 2, rate, 0, "NONE", ""))
+        for _ in range(repeats):
+            file.writeframes(frames)
+
+
+def errors(sent: str, printed: str) -> float:
+    """The edit distance, as a percentage. A lost shift counts once, and not for its whole word."""
+    figures = str.maketrans("3-87$4',!:(5\")2#6019?&./;\a", "EAIUDRJNFCKTZLWHYPQOBGMXVS")
+    got = np.array([*map(ord, printed.translate(figures).strip())])
+    steps = np.arange(len(got) + 1)
+    row = steps
+    for character in sent:
+        best = np.minimum(row[1:] + 1, row[:-1] + (got != ord(character)))
+        row = np.minimum.accumulate(np.concatenate(([row[0] + 1], best)) - steps) + steps
+    return float(100 * row[-1] / len(sent))
+
+
+def commands(path: Path) -> list[list[str]]:
+    ours = [TELEX, "listen", f"wav:{path}", "--profile", "rtty"]
+    theirs = ["minimodem", "--rx", "-q", "-f", str(path), "-M", str(MARK), "-S", str(SPACE), "rtty"]
+    return [ours + GIVEN, ours[:3] + ["--figures", "us-tty"], theirs]
+
+
+def output(command: list[str]) -> str:
+    return subprocess.run(command, capture_output=True, check=False).stdout.decode(errors="replace")
+
+
+def main(prose: str, path: Path) -> None:
+    text, rate = " ".join(re.findall("[A-Z]+", prose.upper()))[:3600].strip(), 8000
+    is_mark = keyed(text, rate)
+    clean, seconds = tones(is_mark, rate), np.arange(len(is_mark)) / rate
+    fading = 10 ** (-0.5 + 0.5 * np.cos(2 * np.pi * seconds / 10))
+    carrier = 10**0.5 * np.sin(2 * np.pi * (SPACE + 300) * seconds)
+    cases = {f"{level} dB": noisy(clean, level, rate) for level in (20, -6, -8, -10)}
+    cases["0 dB, mark fading by 20 dB"] = noisy(np.where(is_mark, fading, 1) * clean, 0, rate)
+    cases["0 dB, space fading by 20 dB"] = noisy(np.where(is_mark, 1, fading) * clean, 0, rate)
+    cases["-6 dB, carrier 10 dB up"] = noisy(clean + carrier, -6, rate)
+    print(f"{'character errors, %':30}{'given':>10}{'self-tuned':>12}{'minimodem':>12}")
+    for name, signal in cases.items():
+        save(path, signal, rate)
+        given, tuned, theirs = (errors(text, output(command)) for command in commands(path))
+        print(f"{name:30}{given:10.1f}{tuned:12.1f}{theirs:12.1f}")
+
+    minute = noisy(tones(keyed(text[:358], 48000), 48000), 10, 48000)
+    save(path, minute, 48000, repeats=60)
+    for name, command in zip(("given", "self-tuned", "minimodem"), commands(path), strict=True):
+        start = time.perf_counter()
+        length = len(output(command))
+        print(
+            f"an hour at 48 kHz, {name}: {time.perf_counter() - start:.2f} s, {length} characters"
+        )
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as directory:
+        main(Path(sys.argv[1]).read_text(), Path(directory) / "signal.wav")
