@@ -202,3 +202,19 @@ fn every_depth_is_read_past_odd_chunks_and_wrong_lengths() {
     assert_eq!(read(b"ID3\x04 an MP3 file"), Err(wav::InvalidWav::NotWav));
     assert!(matches!(read(&wav_file(1, 0, 16, &[])), Err(wav::InvalidWav::Header(_))));
 }
+
+#[test]
+fn a_burst_out_of_silence_loses_no_code() {
+    for first in 0..32 {
+        let mut keyer = Keyer::new(Modulator::new(48_000, Signal::AMATEUR, 15), Rest::Silence);
+        let mut receiver = Receiver::live(48_000, Hints::default(), Signal::AMATEUR);
+        let mut heard = Vec::new();
+        for burst in [&[][..], &[first, 0x09], &[first]] {
+            burst.iter().for_each(|&code| keyer.push(code));
+            let samples: Vec<_> =
+                (0..50_000 + 37 * u32::from(first)).map(|_| keyer.sample()).collect();
+            receiver.push(&samples, &mut heard);
+        }
+        assert_eq!(codes(&heard), [first, 0x09, first]);
+    }
+}

@@ -13,6 +13,8 @@ const NEW_BEAT: f64 = 7.0;
 const PAUSE: f64 = 7.0;
 /// How far a character strays from the beat, in ticks.
 const JITTER: f32 = 0.7;
+/// Odds that noise hardly ever reverses.
+const CERTAIN: f32 = 6.0;
 const BEAT_GAIN: f32 = 0.15;
 
 /// What was heard in the element that ends at one tick.
@@ -101,6 +103,8 @@ impl Framer {
         let [first, data @ .., stop] = self.elements(start).map(|element| element.odds);
         // A data element may be either, and it costs the same to say which.
         let data: f32 = data.iter().map(|odds| (odds * odds + 2.0).sqrt() - 1.4).sum();
+        // A character gains a little from each edge within it, which must not pay for a false start.
+        path.score -= f64::from(first - CERTAIN).max(0.0) * 4.0;
         path.score += self.at(start - self.offsets[1]).idle + f64::from(stop - first + data) / 2.0;
         let entry = &mut self.ticks[start as usize % MEMORY];
         (entry.path, entry.gain) = (path, path.score - tick.idle);
@@ -147,8 +151,9 @@ impl Framer {
         (1.0 + self.leader().1 / self.at(self.now).ceiling.max(1.0)) as f32
     }
 
-    /// Gives out the characters that ended at least `delay` elements ago, each with its age in ticks.
-    pub(super) fn decide(&mut self, delay: f32, mut each: impl FnMut(u64, [Element; 7])) {
+    /// Gives out the characters that ended at least `delay` elements ago, each with its age in ticks
+    /// and the element before it.
+    pub(super) fn decide(&mut self, delay: f32, mut each: impl FnMut(u64, Element, [Element; 7])) {
         let newest = self.now - self.offsets[6] - (delay * self.element) as u64;
         let oldest =
             (self.decided + self.beats.0 - self.offsets[1]).max(self.now + 1 - MEMORY as u64);
@@ -159,7 +164,11 @@ impl Framer {
         let starts: Vec<_> = path.filter(|&start| start <= newest).collect();
         for start in starts.into_iter().rev() {
             self.decided = start;
-            each(self.now - start - self.offsets[6], self.elements(start));
+            each(
+                self.now - start - self.offsets[6],
+                self.at(start - self.offsets[1]).element,
+                self.elements(start),
+            );
         }
     }
 }

@@ -147,12 +147,13 @@ impl Demodulator {
     fn decide(&mut self, delay: f32, heard: &mut Vec<Heard>) {
         let now = self.origin + self.ticks as f64 * self.tick_time;
         let ago = |seconds: f64| Duration::from_secs_f64((now - seconds).max(0.0));
-        self.framer.decide(delay, |age, elements| {
+        self.framer.decide(delay, |age, before, elements| {
             let code = (0..5).map(|bit| u8::from(elements[bit + 1].odds > 0.0) << bit).sum();
             // Steady space is a break, or a line at rest, and has no stop element.
             if code != 0 || elements[6].odds > 0.0 {
                 self.squelch.push(
                     Heard { code, at: ago(age as f64 * self.tick_time) },
+                    before,
                     &elements,
                     heard,
                 );

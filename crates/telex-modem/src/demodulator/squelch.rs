@@ -15,6 +15,9 @@ const STRAY_POWER: f32 = 0.3;
 const SUDDENLY_WEAK: f32 = 0.9;
 const CLEAN: f32 = 2.0;
 const POWER_GAIN: f32 = 0.2;
+const SILENT_POWER: f32 = 0.02;
+/// As a share of the loudest amplitude in a character.
+const QUIET: f32 = 0.3;
 const MOST_HELD: usize = 64;
 
 #[derive(Default)]
@@ -31,7 +34,13 @@ impl Squelch {
         self.is_open
     }
 
-    pub(super) fn push(&mut self, heard: Heard, elements: &[Element; 7], passed: &mut Vec<Heard>) {
+    pub(super) fn push(
+        &mut self,
+        heard: Heard,
+        before: Element,
+        elements: &[Element; 7],
+        passed: &mut Vec<Heard>,
+    ) {
         let (mut own, mut other) = (FAINTEST_POWER, 7.0 * FAINTEST_POWER);
         for Element { mark, space, .. } in elements {
             own += mark.max(*space).powi(2);
@@ -44,11 +53,14 @@ impl Squelch {
             _ if self.is_open && own < self.power * STRAY_POWER / 2.0 => evidence - SUDDENLY_WEAK,
             _ => evidence,
         };
-        // Noise, and then the mark that a transmission opens with, look like a character.
-        let is_onset = !self.is_open && elements[0].space < elements[6].mark * STRAY_POWER;
+        // Quiet, and then the mark that a transmission opens with, look like a character.
+        let loudest =
+            elements.iter().map(|element| element.mark.max(element.space)).fold(0.0, f32::max);
+        let quiet = loudest * if self.is_open { QUIET / 2.0 } else { QUIET };
+        let is_onset = before.mark.max(elements[0].space) <= quiet;
         self.held.extend((!is_onset).then_some((heard, own)));
         if self.evidence >= if self.is_open { 0.0 } else { OPENS } {
-            let floor = if self.is_open { 0.0 } else { own * STRAY_POWER };
+            let floor = own * if self.is_open { SILENT_POWER } else { STRAY_POWER };
             passed.extend(
                 self.held.drain(..).skip_while(|&(_, power)| power < floor).map(|(heard, _)| heard),
             );
