@@ -7,6 +7,8 @@ use crate::{
     stage::{Next, Stage},
 };
 
+/// They take no room, and so do not part two numbers.
+const ARABIC_VOWELS: std::ops::RangeInclusive<char> = '\u{64B}'..='\u{652}';
 const TAB_STOP: usize = 8;
 /// A fold may need another, as in `ǆ`, `dž`, `dz`, `DZ`.
 const DEEPEST_FOLD: u8 = 5;
@@ -106,7 +108,7 @@ impl<R: Repertoire> Folder<R> {
             (_, Some(name)) => (Fold::Sign, self.spell_all(name, 0)?),
             _ => self.fold(c, 0)?,
         };
-        let Some(last) = text.chars().next_back() else {
+        let Some(last) = text.chars().rfind(|c| !ARABIC_VOWELS.contains(c)) else {
             // A mark that is dropped, such as a tatweel, may have stood between two numbers.
             let edge = if fold != Fold::Invisible && in_number { Edge::Closed } else { self.edge };
             return Some((fold, text, edge));
