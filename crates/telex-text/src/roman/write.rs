@@ -90,7 +90,8 @@ impl Writer {
                 next.char('.', at);
                 '.'
             }
-            '॰' => '.',
+            // In ASCII it is left to the folds, which keep it from becoming a decimal point.
+            '॰' if !self.scheme.is_ascii() => '.',
             _ => c,
         };
         self.before = self.before.then(c);
