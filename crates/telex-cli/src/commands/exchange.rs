@@ -34,7 +34,7 @@ pub(crate) struct Exchange {
     /// The line that the teleprinter is on
     #[arg(id = "machine_line", value_name = "MACHINE")]
     machine: Address,
-    /// Where calls arrive: itelex://[HOST]:PORT or centralex://HOST[:PORT]
+    /// Where calls arrive: `itelex://[HOST]:PORT` or `centralex://HOST[:PORT]`
     network: Address,
     /// Numbers to try before the directory, as CSV with the header nick,tnum,extn,type,host,port,name
     #[arg(long, value_name = "FILE")]
