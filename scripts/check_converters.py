@@ -21,6 +21,9 @@ SPELLINGS = {"ൺ": "ണ്", "ൻ": "ന്", "ർ": "ര്", "ൽ": "ല്",
 BEARERS = {"ੲਿ": "ਇ", "ੲੀ": "ਈ", "ੲੇ": "ਏ", "ੳੁ": "ਉ", "ੳੂ": "ਊ", "ੳੋ": "ਓ"}
 # ICU has one code for each of these, and finds it only when they are composed. NFC parts them.
 COMPOSED = {"\u092f\u093c": "\u095f", "\u09af\u09bc": "\u09df", "\u0a38\u0a3c": "\u0a36"}
+# ICU spells addak before an aspirate as that aspirate twice. We write its plain stop first, so that
+# ਪੱਥਰ is पत्थर in another script. In ISCII each aspirate follows its plain stop.
+DOUBLED_ASPIRATE = re.compile(rb"([\xb4\xb6\xb9\xbb\xbe\xc0\xc3\xc5\xc9\xcb])(?=\xe8\1)")
 
 
 def replaced(text: str, replacements: dict[str, str]) -> str:
@@ -78,6 +81,11 @@ def compare_with_icu(name: str, text: str) -> bool:
     their_words = run([*uconv, "-f", iscii, "-t", "utf-8"], theirs).decode().split("\n")[:-1]
     # ICU names the default script again on every line.
     their_codes = [re.sub(rb"^\xef[\x40-\x4b]", b"", line) for line in theirs.split(b"\n")[:-1]]
+    if script == "punjabi":
+        their_codes = [
+            DOUBLED_ASPIRATE.sub(lambda match: bytes([match[1][0] - 1]), codes)
+            for codes in their_codes
+        ]
     our_codes = convert("utf-8", "iscii", script, lines(words)).split(b"\n")[:-1]
     our_words = convert("iscii", "utf-8", script, theirs).decode().split("\n")[:-1]
 
