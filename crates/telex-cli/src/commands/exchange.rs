@@ -36,7 +36,7 @@ pub(crate) struct Exchange {
     machine: Address,
     /// Where calls arrive: `itelex://[HOST]:PORT` or `centralex://HOST[:PORT]`
     network: Address,
-    /// Numbers to try before the directory, as CSV with the header nick,tnum,extn,type,host,port,name
+    /// Numbers to try before the directory, as CSV with the header Nick,TNum,ENum,Type,Host,Port,Name
     #[arg(long, value_name = "FILE")]
     phonebook: Option<PathBuf>,
     /// Keep each call here; one that comes while the machine is off is printed when it returns

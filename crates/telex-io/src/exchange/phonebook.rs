@@ -6,7 +6,7 @@ use csv::{ReaderBuilder, StringRecord, Trim};
 
 use crate::{Address, lines::itelex::Extension};
 
-const HEADER: &str = "nick,tnum,extn,type,host,port,name";
+const HEADER: &str = "Nick,TNum,ENum,Type,Host,Port,Name";
 
 /// Numbers that can be dialled without a directory. Parse one from CSV.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -81,7 +81,9 @@ impl FromStr for Phonebook {
 }
 
 fn read_header(row: &StringRecord) -> Result<Vec<String>, String> {
-    let names: Vec<_> = row.iter().map(|name| name.trim_matches('"').to_lowercase()).collect();
+    // The extension's column goes by two names.
+    let name = |name: &str| name.trim_matches('"').to_lowercase().replace("extn", "enum");
+    let names: Vec<_> = row.iter().map(name).collect();
     match ["tnum", "host", "port"]
         .into_iter()
         .find(|&name| !names.iter().any(|found| found == name))
@@ -96,17 +98,19 @@ fn read_entry(header: &[String], row: &StringRecord) -> Result<Entry, String> {
         let index = header.iter().position(|found| found == name);
         index.and_then(|index| row.get(index)).unwrap_or_default().trim_matches('"')
     };
-    let wrong = |name: &str, right: &str| format!("the {name} {:?} is not {right}", field(name));
+    let wrong = |name: &str, right: &str| {
+        format!("the {} {:?} is not {right}", name.replace("enum", "extension"), field(name))
+    };
     let is_ascii = match field("type") {
         "I" | "i" | "" => false,
         "A" | "a" => true,
         _ => return Err(wrong("type", "I or A")),
     };
-    let extension = match field("extn") {
+    let extension = match field("enum") {
         "-" => 0,
         digits => {
             Extension::from_digits(digits)
-                .ok_or_else(|| wrong("extn", "`-` or one or two digits"))?
+                .ok_or_else(|| wrong("enum", "`-` or one or two digits"))?
                 .0
         }
     };
@@ -146,8 +150,16 @@ mod tests {
             }
             assert_eq!(find(text, "00"), None);
         }
-        let ascii = format!("{HEADER}\nX,55555,07,A,b.example,23,X");
-        assert_eq!(find(&ascii, "55555"), Some(("itelex://b.example:23/07".into(), true)));
+    }
+
+    #[test]
+    fn the_extension_is_read_under_either_name() {
+        for name in ["ENum", "extn"] {
+            let text = format!(
+                "Nick,TNum,{name},Type,Host,Port,Name\nX, 55555, 07, A,b.example, 23, X\n\n# \"-\" is none"
+            );
+            assert_eq!(find(&text, "55555"), Some(("itelex://b.example:23/07".into(), true)));
+        }
     }
 
     #[test]
