@@ -20,7 +20,11 @@ impl LineKind for Audio {
     }
 
     fn open(&self, address: &Address, settings: &Settings) -> Result<Box<dyn Port>, Error> {
-        let failed = |error| Error::Connect(address.clone(), error);
+        let name = match address.path().to_string_lossy() {
+            device if device.is_empty() => "the sound card".into(),
+            _ => address.to_string(),
+        };
+        let failed = |error| Error::Open((&name).into(), error);
         settings.check_signal().map_err(|why| failed(io::Error::other(why)))?;
         #[cfg(feature = "audio")]
         let card = super::card::open(&address.path().to_string_lossy(), settings);

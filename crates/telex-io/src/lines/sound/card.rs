@@ -6,7 +6,7 @@ use std::{
     sync::{
         Arc, Mutex, MutexGuard, PoisonError,
         atomic::{AtomicBool, Ordering::Relaxed},
-        mpsc,
+        mpsc::{self, TrySendError},
     },
     task::{Context, Poll},
     thread,
@@ -73,10 +73,14 @@ pub(super) fn open(name: &str, settings: &Settings) -> io::Result<Box<dyn Port>>
     let thread = thread::Builder::new().spawn(move || {
         let (sound, heard) = mpsc::sync_channel(MOST_PERIODS_WAITING);
         match start(&name, theirs.clone(), sound) {
-            Ok(_streams) => {
+            Ok(streams) => {
                 _ = started.send(Ok(()));
                 if let Err(error) = listen(receiver, &heard, &theirs, &feed) {
                     warn!("the sound card failed: {error}");
+                    // A driver that has failed may never return from being closed.
+                    for stream in streams {
+                        _ = thread::Builder::new().spawn(|| drop(stream));
+                    }
                 }
             }
             Err(error) => _ = started.send(Err(error)),
@@ -109,9 +113,11 @@ fn start(
         let mut keyer = shared.keyer();
         samples.fill_with(|| keyer.sample());
     };
+    let mut was_full = false;
     let record = move |samples: &[f32], _: &_| {
-        if sound.try_send(Ok(samples.into())).is_err() {
-            tracing::debug!("sound was dropped, because nothing is reading the line");
+        let is_full = matches!(sound.try_send(Ok(samples.into())), Err(TrySendError::Full(_)));
+        if !std::mem::replace(&mut was_full, is_full) && is_full {
+            warn!("sound is being lost, because it comes faster than the line is read");
         }
     };
     let streams = [
