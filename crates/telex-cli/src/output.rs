@@ -1,15 +1,17 @@
 //! Where results go. A file appears whole or not at all.
 
 use std::{
-    fs::{self, File, Permissions},
-    io::{self, Seek, Write},
-    os::unix::fs::PermissionsExt,
+    fs::{self, File},
+    io::{self, Seek},
     path::{Path, PathBuf},
 };
 
 use anyhow::Context;
 
-use crate::{guard, platform::files};
+use crate::{
+    guard,
+    platform::{console, files},
+};
 
 pub(crate) struct Destination {
     file: File,
@@ -49,15 +51,13 @@ impl Destination {
     }
 
     pub(crate) fn write(&mut self, bytes: &[u8]) -> anyhow::Result<()> {
-        self.file.write_all(bytes).context("cannot write the output")
+        console::write(&self.file, bytes).context("cannot write the output")
     }
 
     pub(crate) fn commit(mut self) -> anyhow::Result<()> {
         let Some(target) = self.target else { return Ok(()) };
         let mut replace = || {
-            let mut named = tempfile::Builder::new()
-                .permissions(Permissions::from_mode(0o666))
-                .tempfile_in(directory(&target))?;
+            let mut named = files::draft_in(directory(&target))?;
             if let Ok(old) = fs::metadata(&target) {
                 named.as_file().set_permissions(old.permissions())?;
             }

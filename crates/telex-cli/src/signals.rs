@@ -2,24 +2,19 @@
 
 use std::{io, time::Duration};
 
-use tokio::{
-    signal::unix::{SignalKind, signal},
-    sync::watch,
-};
+use tokio::sync::watch;
 
-/// Fires on SIGINT, SIGTERM or SIGHUP, or when any clone is [fired](Self::fire).
+use crate::platform::signals::on_stop;
+
+/// Fires when the system asks us to stop, or when any clone is [fired](Self::fire).
 #[derive(Debug, Clone)]
 pub(crate) struct Stop(watch::Sender<bool>);
 
 impl Stop {
     pub(crate) fn on_signals() -> io::Result<Self> {
         let stop = Self(watch::Sender::new(false));
-        stop.also_on(SignalKind::interrupt())?;
-        stop.also_on(SignalKind::terminate())?;
-        // Under nohup the user has asked for SIGHUP to be ignored.
-        if !is_hangup_ignored() {
-            stop.also_on(SignalKind::hangup())?;
-        }
+        let theirs = stop.clone();
+        on_stop(move || theirs.fire())?;
         Ok(stop)
     }
 
@@ -30,12 +25,6 @@ impl Stop {
         let watched = stop.clone();
         std::thread::spawn(move || runtime.block_on(watched.fired()));
         Ok(stop)
-    }
-
-    fn also_on(&self, kind: SignalKind) -> io::Result<()> {
-        let (mut signal, stop) = (signal(kind)?, self.clone());
-        tokio::spawn(async move { signal.recv().await.inspect(|()| stop.fire()) });
-        Ok(())
     }
 
     pub(crate) fn fire(&self) {
@@ -71,11 +60,4 @@ impl Stop {
             result = work => Some(result),
         }
     }
-}
-
-fn is_hangup_ignored() -> bool {
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
-    mask.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok())
-        .is_some_and(|mask| mask & 1 == 1)
 }

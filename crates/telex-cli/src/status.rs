@@ -15,6 +15,8 @@ use crossterm::style::{ContentStyle, Stylize};
 use tracing::level_filters::LevelFilter;
 use tracing_subscriber::{filter::Targets, prelude::*};
 
+use crate::platform::console;
+
 /// Messages past this many waiting are dropped.
 const QUEUE: usize = 16_384;
 
@@ -51,8 +53,9 @@ pub(crate) fn drain() {
 
 /// `text` in `style` if `stream` is a terminal that wants colour, and otherwise plain.
 pub(crate) fn painted(stream: &impl IsTerminal, style: ContentStyle, text: impl Display) -> String {
-    let wanted =
-        stream.is_terminal() && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    let wanted = stream.is_terminal()
+        && console::has_escapes()
+        && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     if wanted { style.apply(text).to_string() } else { text.to_string() }
 }
 

@@ -87,6 +87,8 @@ impl Convert {
             destination.write(&output.bytes)
         })?;
         tally.warn();
+        // Windows will not replace a file that is open, and the output may be the input.
+        drop(input);
         destination.commit()
     }
 

@@ -20,6 +20,8 @@ const PANGRAM: &str = "RYRYRY THE QUICK BROWN FOX";
 const RULER_START: usize = 60;
 const RULER: &str = "ABCDEFGHIJKLMNOPQRSTU";
 const USUAL_WIDTHS: [usize; 3] = [69, 72, 80];
+/// Windows frees a port a moment after it is closed.
+const PORT_RELEASE: Duration = Duration::from_millis(100);
 const MOST_FILL: u8 = 4;
 /// The figures V and 1.
 const EQUALS_OR_SEMICOLON: u8 = 0x1E;
@@ -108,6 +110,11 @@ impl Probe {
         Ok(line.close().await?)
     }
 
+    async fn open(&self, settings: &Settings) -> Result<Line, telex_io::Error> {
+        tokio::time::sleep(PORT_RELEASE).await;
+        Dialer::new(&self.line, settings)?.dial().await
+    }
+
     async fn find_speed(&self, found: &mut Findings) -> anyhow::Result<Line> {
         let first = found.settings.station.baud;
         let others = SPEEDS
@@ -117,13 +124,11 @@ impl Probe {
         for baud in std::iter::once(first).chain(others) {
             found.settings.station.baud = baud;
             status::say(format_args!("Trying {baud} baud."));
-            let mut dialer = Dialer::new(&self.line, &found.settings)?;
-            let mut line = dialer.dial().await?;
+            let mut line = self.open(&found.settings).await?;
             let (echo, why) = find_echo(&mut line, baud).await?;
             found.settings.station.echo = echo;
             line.close().await?;
-            drop(dialer);
-            let mut line = Dialer::new(&self.line, &found.settings)?.dial().await?;
+            let mut line = self.open(&found.settings).await?;
             print_line(&mut line, PANGRAM).await?;
             if ask(&format!("Does the last line on the paper read {PANGRAM}?"), &["y", "n"]).await?
                 == 0

@@ -1,4 +1,6 @@
-//! The real binary, as its users run it.
+//! The real binary, as its users run it. These need pseudo-terminals and signals.
+
+#![cfg(unix)]
 
 mod bridge;
 mod calls;

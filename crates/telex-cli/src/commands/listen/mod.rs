@@ -9,7 +9,6 @@ use std::{
 
 use anyhow::{Context, anyhow};
 use clap::Args;
-use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use telex_io::{Address, Call, Incoming, Line, Listener, Rejection, Settings, Spool, SpoolEntry};
 use telex_link::{ClearReason, Command, Direction, Event, Mode, Role};
 use tokio::{sync::Semaphore, task::JoinSet};
@@ -20,8 +19,8 @@ use self::{
 };
 use super::send::ECHO_ADVICE;
 use crate::{
-    exit::Exit, options::StationOptions, signals::Stop, status, subscription::Subscription,
-    tally::Tally, tracefile::TraceFile,
+    exit::Exit, options::StationOptions, platform::files, signals::Stop, status,
+    subscription::Subscription, tally::Tally, tracefile::TraceFile,
 };
 
 /// A plain wire has no other way to end a call.
@@ -78,8 +77,7 @@ impl Listen {
         let punch = self.punch.as_deref().map(Punch::reserve).transpose()?;
         let mut settings = self.station.over(defaults)?;
         self.subscription.apply(&self.line, &mut settings)?;
-        let files = getrlimit(Resource::Nofile);
-        _ = setrlimit(Resource::Nofile, Rlimit { current: files.maximum, ..files });
+        files::raise_limit();
 
         let stop = Stop::on_signals()?;
         let once = self.once || self.line.has_one_call();

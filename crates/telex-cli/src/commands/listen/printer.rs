@@ -1,7 +1,7 @@
 //! Standard output, shared by calls whose lines must not mix.
 
 use std::{
-    io::{self, IsTerminal, Write},
+    io::{self, IsTerminal},
     sync::atomic::{AtomicBool, Ordering},
     thread,
     time::Duration,
@@ -9,7 +9,10 @@ use std::{
 
 use tokio::sync::{mpsc, oneshot};
 
-use crate::{platform::files, signals::Stop};
+use crate::{
+    platform::{console, files},
+    signals::Stop,
+};
 
 /// Calls wait when this many pieces of text are waiting for a slow reader.
 const QUEUE: usize = 256;
@@ -38,7 +41,7 @@ impl Printer {
     /// If writing fails, `stop` is fired.
     pub(super) fn start(one_at_a_time: bool, stop: Stop) -> io::Result<Self> {
         let (jobs, mut queue) = mpsc::channel(QUEUE);
-        let mut stdout = files::stdout()?;
+        let stdout = files::stdout()?;
         let is_terminal = stdout.is_terminal();
         let streams = one_at_a_time || is_terminal;
         let printer = Self { jobs, streams, stop: stop.clone(), is_abandoned: false.into() };
@@ -53,7 +56,8 @@ impl Printer {
                         let new_line =
                             if speaker.is_some_and(|speaker| speaker != call) { "\n" } else { "" };
                         speaker = (!text.ends_with('\n')).then_some(call);
-                        if let Err(error) = stdout.write_all([new_line, &text].concat().as_bytes())
+                        if let Err(error) =
+                            console::write(&stdout, [new_line, &text].concat().as_bytes())
                         {
                             failure.get_or_insert(error.kind());
                             stop.fire();

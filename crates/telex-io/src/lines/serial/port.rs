@@ -20,13 +20,13 @@ pub(crate) struct SerialPort {
 }
 
 impl SerialPort {
-    /// Five data bits and two stop bits, which a UART takes as one and a half.
+    /// Five data bits, and one and a half stop bits.
     pub(crate) fn five_bit(path: &Path, settings: &Settings) -> Result<Self, Error> {
-        Self::open(path, settings, DataBits::Five, Parity::None)
+        Self::open(path, settings, DataBits::Five, Parity::None, Terminal::FIVE_BIT_STOP)
     }
 
     pub(crate) fn ascii(path: &Path, settings: &Settings) -> Result<Self, Error> {
-        Self::open(path, settings, DataBits::Seven, Parity::Even)
+        Self::open(path, settings, DataBits::Seven, Parity::Even, StopBits::Two)
     }
 
     fn open(
@@ -34,19 +34,19 @@ impl SerialPort {
         settings: &Settings,
         bits: DataBits,
         parity: Parity,
+        stop: StopBits,
     ) -> Result<Self, Error> {
         let terminal = Terminal::save(path)?;
-        let builder = tokio_serial::new(path.to_string_lossy(), settings.port_speed())
+        let builder = tokio_serial::new(Terminal::name(path), settings.port_speed())
             .data_bits(bits)
             .parity(parity);
-        let mut stream =
-            SerialStream::open(&builder.stop_bits(StopBits::Two)).map_err(|error| {
-                match error.kind {
-                    // The port is there, so this is its lock.
-                    ErrorKind::NoDevice => Error::PortBusy(path.into()),
-                    _ => Error::Open(path.into(), error.into()),
-                }
-            })?;
+        let mut stream = SerialStream::open(&builder.stop_bits(stop)).map_err(|error| {
+            match error.kind {
+                // The port is there, so this is its lock.
+                ErrorKind::NoDevice => Error::PortBusy(path.into()),
+                _ => Error::Open(path.into(), error.into()),
+            }
+        })?;
         let has_pins = stream.read_clear_to_send().is_ok();
         let mut port = Self { terminal, stream, has_pins };
         // Linux raises DTR on open whatever is asked, and a machine may have answered that.

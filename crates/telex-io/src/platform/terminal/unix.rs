@@ -1,6 +1,6 @@
-//! What the serial crate cannot do: mark a BREAK, ask for 1.5 stop bits, and put the port back.
+//! A serial port through termios.
 
-use std::path::Path;
+use std::{borrow::Cow, path::Path};
 
 use rustix::{
     fd::OwnedFd,
@@ -8,7 +8,7 @@ use rustix::{
     io::Errno,
     termios::{self, InputModes, OptionalActions, QueueSelector, Termios},
 };
-use tokio_serial::SerialStream;
+use tokio_serial::{SerialStream, StopBits};
 
 use crate::Error;
 
@@ -29,6 +29,14 @@ fn explain(path: &Path, errno: Errno) -> Error {
 }
 
 impl Terminal {
+    /// A UART takes two stop bits as one and a half when it has five data bits.
+    pub(crate) const FIVE_BIT_STOP: StopBits = StopBits::Two;
+
+    /// What the serial crate calls the port.
+    pub(crate) fn name(path: &Path) -> Cow<'_, str> {
+        path.to_string_lossy()
+    }
+
     /// Looks at a port before it is opened for use. One that is in use is left untouched.
     pub(crate) fn save(path: &Path) -> Result<Self, Error> {
         let open = || {
@@ -44,7 +52,7 @@ impl Terminal {
 
     /// Finishes setting up the port, and drops what it has received so far.
     pub(crate) fn prepare(
-        &self,
+        &mut self,
         path: &Path,
         _: &mut SerialStream,
         _is_five_bit: bool,
