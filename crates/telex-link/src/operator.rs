@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use telex_text::{Converter, Encoding, Options, Script, named_enum, syllables};
 
-use crate::{Command, Config, Event, Instant, Mode, composer::is_indic};
+use crate::{Command, Config, Event, Indicator, Instant, Mode, composer::is_indic};
 
 /// The pause after which a syllable counts as finished.
 const PAUSE: Duration = Duration::from_secs(1);
@@ -42,7 +42,7 @@ impl Overlay {
 /// Gathers keystrokes into whole syllables, and asks for an 8-bit mode when one is first needed.
 ///
 /// ISSCII-83 and romanization both need a syllable whole, so the last one waits for the next key
-/// or for a pause.
+/// or for a pause. If the handshake fails, the next line of Indic text asks again.
 #[derive(Debug)]
 pub struct Operator {
     overlay: Overlay,
@@ -51,21 +51,35 @@ pub struct Operator {
     keys: String,
     sent: usize,
     deadline: Option<Instant>,
-    /// The mode to ask for, unless that has been asked for, has failed or has been left on purpose.
-    unasked: Option<Mode>,
+    best_mode: Mode,
+    repeats: bool,
+    request: Request,
+    is_mid_line: bool,
+}
+
+/// When Indic text asks for an 8-bit mode.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Request {
+    AtOnce,
+    /// The last handshake failed, and the line may have been at fault.
+    OnNextLine,
+    /// It has been asked for, or left on purpose.
+    Never,
 }
 
 impl Operator {
     /// An operator at a station with these settings, on the system's keyboard.
     pub fn new(config: &Config) -> Self {
-        let unasked = Some(config.machine.best_mode()).filter(|&mode| mode != Mode::Ita2);
         Self {
             overlay: Overlay::System,
             script: config.script,
             keys: String::new(),
             sent: 0,
             deadline: None,
-            unasked,
+            best_mode: config.machine.best_mode(),
+            repeats: !config.manual,
+            request: Request::AtOnce,
+            is_mid_line: false,
         }
     }
 
@@ -119,18 +133,37 @@ impl Operator {
 
     /// The commands that send finished text.
     pub fn text(&mut self, text: &str) -> Vec<Command> {
-        let script = Script::main_of(text).filter(|script| Script::ISCII.contains(script));
-        let entry = script.and_then(|script| {
-            Some([Command::Script(script), Command::Enter(self.unasked.take()?)])
-        });
-        let text = (!text.is_empty()).then(|| Command::Text(text.into()));
-        entry.into_iter().flatten().chain(text).collect()
+        if text.is_empty() {
+            return Vec::new();
+        }
+        let was_mid_line = std::mem::replace(&mut self.is_mid_line, !text.ends_with('\n'));
+        if self.request == Request::OnNextLine && !was_mid_line {
+            self.request = Request::AtOnce;
+        }
+        let mut commands = Vec::new();
+        if let Some(script) = Script::main_of(text).filter(|script| Script::ISCII.contains(script))
+            && self.request == Request::AtOnce
+            && self.best_mode != Mode::Ita2
+        {
+            self.request = Request::Never;
+            commands.extend([Command::Script(script), Command::Enter(self.best_mode)]);
+        }
+        commands.push(Command::Text(text.into()));
+        commands
+    }
+
+    /// The command that changes to `mode`. Text asks for no mode after this, unless it fails.
+    pub const fn enter(&mut self, mode: Mode) -> Command {
+        self.request = Request::Never;
+        Command::Enter(mode)
     }
 
     /// Follows what the station reports.
     pub fn observe(&mut self, event: &Event) {
-        if matches!(event, Event::Indicator(_)) {
-            self.unasked = None;
+        match event {
+            Event::GaveUp if self.repeats => self.request = Request::OnNextLine,
+            Event::Indicator(Indicator::Flashing | Indicator::On) => self.request = Request::Never,
+            _ => {}
         }
     }
 }

@@ -81,3 +81,21 @@ fn an_operator_sends_whole_syllables_and_asks_for_a_mode_once() {
     assert_eq!(operator.deadline(), Some(ms(1100)));
     assert_eq!(operator.pause(), [text("ழ்")]);
 }
+
+#[test]
+fn after_a_failed_handshake_an_operators_next_line_asks_again() {
+    let mut operator = Operator::new(&Config::default());
+    let mut asks = |event: Option<Event>, text| {
+        event.iter().for_each(|event| operator.observe(event));
+        operator.text(text).contains(&Command::Enter(Iscii))
+    };
+    assert!(asks(None, "क"));
+    assert!(!asks(Some(Event::GaveUp), "ख\n"));
+    assert!(!asks(None, "A "));
+    assert!(asks(None, "ग\n"));
+    assert!(!asks(None, "घ\n"));
+
+    operator.observe(&Event::GaveUp);
+    operator.enter(Ita2);
+    assert_eq!(operator.text("क\n"), [Command::Text("क\n".into())]);
+}
