@@ -10,7 +10,7 @@ pub(crate) fn has_escapes() -> bool {
     #[cfg(windows)]
     return crossterm::ansi_support::supports_ansi();
     #[cfg(unix)]
-    true
+    std::env::var_os("TERM").is_none_or(|name| name != "dumb")
 }
 
 /// Writes at once. A Windows console reads bytes in its own code page, so std converts them for it.
@@ -20,3 +20,6 @@ pub(crate) fn write(mut file: &File, bytes: &[u8]) -> io::Result<()> {
     }
     file.write_all(bytes)
 }
+
+/// The keys that end what is typed on stdin.
+pub(crate) const END_OF_INPUT: &str = if cfg!(windows) { "Ctrl-Z and Enter" } else { "Ctrl-D" };

@@ -2,30 +2,38 @@
 
 use std::thread;
 
-use crossterm::event::{self, Event, KeyCode, KeyEvent, KeyModifiers};
+use crossterm::event::{self, Event, KeyCode, KeyModifiers};
 use telex_link::{Command, Mode};
 use telex_text::{Attribute, Options};
 use tokio::sync::mpsc;
 
+use super::editor::Edit;
 use crate::input::{Input, Source};
 
 pub(super) const HELP: &str = "\
-Ctrl-T, then:  w who are you?     h here is          b bell            x BREAK
-               i enter ISCII      8 enter ISSCII-83  l leave for ITA2  f send a file
-               s choose a script  k next keyboard    B I U bold, italic, underline
-               q clear and quit   ? this help        Ctrl-D clears once all is sent";
+Press Ctrl-T, and then:
+w who are you? · h here is · b bell · x BREAK
+i ISCII · 8 ISSCII-83 · l leave for ITA2 · B I U bold, italic, underline
+s choose a script · k next keyboard · f send a file
+m by line or key by key · q hang up and quit
+Ctrl-D hangs up once everything has gone out.";
 
 pub(super) enum Key {
     Typed(String),
     /// Finished text, which no overlay applies to.
     Pasted(String),
+    Edit(Edit),
     Command(Command),
+    Enter(Mode),
+    /// Ctrl-D.
+    End,
     Ask(Prompt),
     NextKeyboard,
+    SwitchSending,
     Break,
     Help,
-    Backspace,
     Escape,
+    Resized,
     Unreadable(String),
 }
 
@@ -38,8 +46,8 @@ pub(super) enum Prompt {
 impl Prompt {
     pub(super) const fn question(self) -> &'static str {
         match self {
-            Self::Script => "script for the Inscript keyboard",
-            Self::File => "file to send",
+            Self::Script => "script",
+            Self::File => "file",
         }
     }
 }
@@ -62,34 +70,63 @@ fn pipe(send: impl Fn(Key) -> anyhow::Result<()>) -> anyhow::Result<()> {
 }
 
 fn terminal(send: impl Fn(Key) -> anyhow::Result<()>) -> anyhow::Result<()> {
-    let mut prefixed = false;
+    let mut is_prefixed = false;
     loop {
-        let KeyEvent { code, modifiers, .. } = match event::read()? {
-            Event::Key(key) if key.is_press() => key,
-            Event::Paste(text) => {
-                send(Key::Pasted(text))?;
-                continue;
+        let key = match event::read()? {
+            Event::Key(key) if key.is_press() => {
+                // Windows reports AltGr as Ctrl and Alt.
+                let held = key.modifiers & (KeyModifiers::CONTROL | KeyModifiers::ALT);
+                match (key.code, held, std::mem::take(&mut is_prefixed)) {
+                    (KeyCode::Char('t'), KeyModifiers::CONTROL, _) => {
+                        is_prefixed = true;
+                        None
+                    }
+                    (KeyCode::Char(c), _, true) => Some(after_prefix(c)),
+                    (KeyCode::Char(c), KeyModifiers::CONTROL, _) => with_control(c),
+                    // A terminal reports AltGr-4, Inscript's rupee, as Alt-4 at best.
+                    (KeyCode::Char('4'), KeyModifiers::ALT, _) => Some(Key::Typed("₹".into())),
+                    (code, ..) => plain(code),
+                }
             }
-            _ => continue,
+            Event::Paste(text) => Some(Key::Pasted(text)),
+            Event::Resize(..) => Some(Key::Resized),
+            _ => None,
         };
-        let control = modifiers.contains(KeyModifiers::CONTROL);
-        match (code, control, std::mem::take(&mut prefixed)) {
-            (KeyCode::Char('t'), true, _) => prefixed = true,
-            (KeyCode::Char('c'), true, _) => send(Key::Command(Command::Clear))?,
-            (KeyCode::Char('d'), true, _) => send(Key::Command(Command::Finish))?,
-            (KeyCode::Char('g'), true, _) => send(Key::Command(Command::Bell))?,
-            (KeyCode::Char(c), _, true) => send(after_prefix(c))?,
-            (KeyCode::Enter, ..) | (KeyCode::Char('j'), true, _) => send(Key::Typed("\n".into()))?,
-            // A terminal reports AltGr-4, Inscript's rupee, as Alt-4 at best.
-            (KeyCode::Char('4'), ..) if modifiers.contains(KeyModifiers::ALT) => {
-                send(Key::Typed("₹".into()))?
-            }
-            (KeyCode::Char(c), false, _) => send(Key::Typed(c.into()))?,
-            (KeyCode::Backspace, ..) => send(Key::Backspace)?,
-            (KeyCode::Esc, ..) => send(Key::Escape)?,
-            _ => {}
-        }
+        key.into_iter().try_for_each(&send)?;
     }
+}
+
+fn plain(code: KeyCode) -> Option<Key> {
+    Some(Key::Edit(match code {
+        KeyCode::Char(c) => return Some(Key::Typed(c.into())),
+        KeyCode::Enter => return Some(Key::Typed("\n".into())),
+        KeyCode::Esc => return Some(Key::Escape),
+        KeyCode::Left => Edit::Left,
+        KeyCode::Right => Edit::Right,
+        KeyCode::Home => Edit::Start,
+        KeyCode::End => Edit::End,
+        KeyCode::Backspace => Edit::Backspace,
+        KeyCode::Delete => Edit::Delete,
+        KeyCode::Up => Edit::Earlier,
+        KeyCode::Down => Edit::Later,
+        _ => return None,
+    }))
+}
+
+fn with_control(key: char) -> Option<Key> {
+    Some(match key {
+        'c' => Key::Command(Command::Clear),
+        'g' => Key::Command(Command::Bell),
+        'd' => Key::End,
+        'j' => Key::Typed("\n".into()),
+        'a' => Key::Edit(Edit::Start),
+        'e' => Key::Edit(Edit::End),
+        'h' => Key::Edit(Edit::Backspace),
+        'w' => Key::Edit(Edit::EraseWord),
+        'u' => Key::Edit(Edit::EraseToStart),
+        'k' => Key::Edit(Edit::EraseToEnd),
+        _ => return None,
+    })
 }
 
 fn after_prefix(key: char) -> Key {
@@ -97,9 +134,9 @@ fn after_prefix(key: char) -> Key {
         'w' => Command::Wru,
         'h' => Command::HereIs,
         'b' => Command::Bell,
-        'i' => Command::Enter(Mode::Iscii),
-        '8' => Command::Enter(Mode::Isscii83),
-        'l' => Command::Enter(Mode::Ita2),
+        'i' => return Key::Enter(Mode::Iscii),
+        '8' => return Key::Enter(Mode::Isscii83),
+        'l' => return Key::Enter(Mode::Ita2),
         'B' => Command::Toggle(Attribute::Bold),
         'I' => Command::Toggle(Attribute::Italic),
         'U' => Command::Toggle(Attribute::Underline),
@@ -107,6 +144,7 @@ fn after_prefix(key: char) -> Key {
         's' => return Key::Ask(Prompt::Script),
         'f' => return Key::Ask(Prompt::File),
         'k' => return Key::NextKeyboard,
+        'm' => return Key::SwitchSending,
         'x' => return Key::Break,
         _ => return Key::Help,
     })
