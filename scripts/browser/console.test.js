@@ -68,6 +68,48 @@ test("a lost DDDD recovers, and the download passes as a scenario", async (t) =>
   assert.match(execFileSync(TELEX, ["sim", "run", await download.path()], { encoding: "utf8" }), /1 passed/);
 });
 
+test("after a failed handshake, the next message asks again", async (t) => {
+  const { page, shows, type } = await open(t);
+  await page.click("#from-A [data-fault=cut]");
+  await type("A", "भारत");
+  await shows("#A .sent", "BHAARATA");
+  await page.click("#from-A [data-fault=cut]");
+  await type("A", "नमस्ते");
+  await shows("#B .received", "नमस्ते");
+});
+
+test("an emoji is reported, and a new call empties the syllable panel", async (t) => {
+  const { page, shows, type } = await open(t);
+  await type("A", "क😀ख");
+  await shows("#A .warning", "U+1F600");
+  await page.click("#B .received span >> text=ख");
+  await shows("#x-unicode", "U+0916");
+  await page.click("#A >> text=Hang up");
+  await shows("#B .mode", "cleared");
+  await page.click("#A [data-key=call]");
+  await page.locator("#explanation dl").waitFor({ state: "hidden" });
+});
+
+test("on a phone both papers are in sight, and the ladder's labels are legible and apart", async (t) => {
+  const { page, shows } = await open(t, { viewport: { width: 360, height: 640 } });
+  await page.click("#A .ready >> text=Malayalam");
+  await page.click("text=Keys of B");
+  await page.click("#B .ready >> text=Tamil");
+  await shows("#A .received", "நலமா?");
+  await shows("#B .received", "സുഖമാണോ?");
+  for (const selector of ["#A .paper", "#B .paper", "#B .draft"]) {
+    const { y, height } = await page.locator(selector).boundingBox();
+    assert.ok(y >= 0 && y + height <= 640, `${selector} is at ${y}`);
+  }
+  const boxes = await page.locator("#ladder").evaluate((ladder) =>
+    [...ladder.querySelectorAll("text")].map((text) => text.getBoundingClientRect().toJSON()),
+  );
+  assert.ok(boxes.length > 20 && boxes.every((box) => box.height >= 12));
+  // A box is taller than the letters in it.
+  const meet = (a, b) => a.left < b.right && b.left < a.right && a.top + 3 < b.bottom - 3 && b.top + 3 < a.bottom - 3;
+  assert.deepEqual(boxes.filter((a, index) => boxes.slice(0, index).some((b) => meet(a, b))), []);
+});
+
 test("markup prints as text", async (t) => {
   const { page, shows, type } = await open(t);
   const markup = "क<script>document.title=1</script><img src=x>";

@@ -1,15 +1,14 @@
-import { find, hex, make, setText, template } from "./dom.js";
+import { find, make, setText, template } from "./dom.js";
 import { missingFonts } from "./fonts.js";
-import { MODE_NAMES, Machine } from "./machine.js";
-import { holes, punchTape } from "./tape.js";
+import { Machine } from "./machine.js";
+import { explain } from "./syllable.js";
+import { punchTape } from "./tape.js";
 
 /**
  * @typedef {{line: string | null, scenarios: {name: string, title: string}[], scripts: string[]}} Hello
  * @typedef {{time: number, baud: string, new: boolean, paused?: boolean, cut?: boolean[], ladder: string | null,
  *   scenario?: {name: string, verdict: string | null} | null, machines: import("./machine.js").State[],
  *   prints: import("./paper.js").Print[], punches: import("./tape.js").Punch[]}} Frame
- * @typedef {{text: string, mode: string, latin: string, unicode: number[], iscii: number[], isscii: number[],
- *   codes: number[]}} Explanation
  */
 
 const SIDES = ["A", "B"];
@@ -114,24 +113,6 @@ function draw(frame) {
 }
 
 /**
- * @param {Explanation} explanation
- * @returns {void}
- */
-function explain({ text, mode, latin, unicode, iscii, isscii, codes }) {
-  /** @type {(values: number[]) => string} */
-  const bytes = (values) => values.map((value) => hex(value)).join(" ");
-  find(document, "#explanation .hint", HTMLElement).hidden = true;
-  find(document, "#explanation dl", HTMLElement).hidden = false;
-  find(document, "#x-text", HTMLElement).replaceChildren(text, make("small", "", latin === text ? "" : latin));
-  setText(document, "#x-unicode", unicode.map((value) => `U+${hex(value, 4)}`).join(" "));
-  setText(document, "#x-iscii", bytes(iscii));
-  setText(document, "#x-isscii", bytes(isscii));
-  setText(document, "#x-codes-title", mode === "ita2" ? "ITA2 codes" : `Nibbles of ${MODE_NAMES[mode]}`);
-  setText(document, "#x-codes", bytes(codes));
-  find(document, "#x-holes", HTMLElement).replaceChildren(...codes.map(holes));
-}
-
-/**
  * @param {{name: string, text: string}} file
  * @returns {void}
  */
@@ -167,3 +148,8 @@ scenarios.addEventListener("change", () => ask(scenarios.value ? { do: "scenario
 pause.addEventListener("click", () => ask({ do: "pause", paused: pause.ariaPressed !== "true" }));
 find(document, "#step", HTMLElement).addEventListener("click", () => ask({ do: "step" }));
 find(document, "#download", HTMLElement).addEventListener("click", () => ask({ do: "download" }));
+find(document, "#operated", HTMLElement).addEventListener("click", ({ target }) => {
+  if (!(target instanceof HTMLButtonElement)) return;
+  document.body.dataset.operated = target.value;
+  document.querySelectorAll("#operated button").forEach((button) => (button.ariaPressed = String(button === target)));
+});

@@ -1,5 +1,6 @@
 import { find, make, setText, template } from "./dom.js";
 import { Paper } from "./paper.js";
+import { MODE_NAMES, explain } from "./syllable.js";
 
 /**
  * @typedef {{kind: string, identity?: string, mode?: string, script?: string, indicator?: string,
@@ -17,9 +18,6 @@ const READY = [
   ["Punjabi", "ਜੀ ਆਇਆਂ ਨੂੰ", "Welcome"],
   ["English", "ARRIVING TUESDAY 0930", "Plain ITA2"],
 ];
-
-/** @type {Record<string, string>} */
-export const MODE_NAMES = { ita2: "ITA2", isscii83: "ISSCII-83", iscii: "ISCII" };
 
 /** One teleprinter: its dials, paper and keys. */
 export class Machine {
@@ -46,9 +44,10 @@ export class Machine {
     this.script = find(this.root, ".own-script", HTMLSelectElement);
     this.kind = find(this.root, ".kind", HTMLSelectElement);
     this.board = find(this.root, ".board", HTMLElement);
-    this.paper = new Paper(find(this.root, ".paper", HTMLElement), (text, mode) =>
-      ask({ do: "explain", text, mode, script: this.script.value }),
-    );
+    this.paper = new Paper(find(this.root, ".paper", HTMLElement), (syllable) => {
+      if (syllable === null) explain(null);
+      else ask({ do: "explain", text: syllable.textContent, mode: syllable.dataset.mode, script: this.script.value });
+    });
 
     for (const [language, text, meaning] of READY) {
       const button = Object.assign(make("button", "", language), { title: `${text} (${meaning})` });

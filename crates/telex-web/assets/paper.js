@@ -7,12 +7,12 @@ const MOST_SYLLABLES = 240;
 
 /** A roll of paper, whose syllables can be selected. */
 export class Paper {
-  /** @type {HTMLElement | null} The unfinished line. */
-  #line = null;
+  /** @type {Map<string, HTMLElement>} The unfinished line of each voice. */
+  #lines = new Map();
 
   /**
    * @param {HTMLElement} element
-   * @param {(text: string, mode: string) => void} onSelect
+   * @param {(syllable: HTMLElement | null) => void} onSelect Also told when that syllable grows, or goes.
    */
   constructor(element, onSelect) {
     this.element = element;
@@ -37,13 +37,22 @@ export class Paper {
     document.querySelector(".paper .selected")?.classList.remove("selected");
     target.classList.add("selected");
     target.scrollIntoView({ block: "nearest" });
-    this.onSelect(target.textContent ?? "", target.dataset.mode ?? "ita2");
+    this.onSelect(target);
   }
 
   /** @returns {void} */
   tearOff() {
-    this.element.replaceChildren();
-    this.#line = null;
+    this.#remove([...this.element.children]);
+    this.#lines.clear();
+  }
+
+  /**
+   * @param {Element[]} lines
+   * @returns {void}
+   */
+  #remove(lines) {
+    if (lines.some((line) => line.querySelector(".selected"))) this.onSelect(null);
+    lines.forEach((line) => line.remove());
   }
 
   /**
@@ -55,7 +64,7 @@ export class Paper {
     if (prints.length === 0) return;
     const follows = element.scrollHeight - element.scrollTop - element.clientHeight < 40;
     prints.forEach((print) => this.#strike(print));
-    while (element.childElementCount > MOST_LINES) element.firstElementChild?.remove();
+    this.#remove([...element.children].slice(0, -MOST_LINES));
     if (follows) element.scrollTop = element.scrollHeight;
   }
 
@@ -64,17 +73,21 @@ export class Paper {
    * @returns {void}
    */
   #strike({ voice, text, joins, mode, styles = [] }) {
-    if (voice === "note") {
+    let line = this.#lines.get(voice);
+    const last = line?.lastElementChild;
+    if (voice === "note" || voice === "warning") {
       this.element.append(make("p", voice, text));
-      this.#line = null;
-    } else if (joins && this.#line?.lastElementChild) {
-      this.#line.lastElementChild.textContent += text;
+      if (voice === "note") this.#lines.clear();
+    } else if (joins && last instanceof HTMLElement) {
+      last.textContent += text;
+      if (last.classList.contains("selected")) this.onSelect(last);
     } else {
-      if (this.#line?.className !== voice || this.#line.childElementCount >= MOST_SYLLABLES) {
-        this.#line = this.element.appendChild(make("p", voice));
+      if (!line?.isConnected || line.childElementCount >= MOST_SYLLABLES) {
+        line = this.element.appendChild(make("p", voice));
+        this.#lines.set(voice, line);
       }
-      if (text === "\n") this.#line = null;
-      else this.#line.appendChild(make("span", styles.join(" "), text)).dataset.mode = mode;
+      if (text === "\n") this.#lines.delete(voice);
+      else line.appendChild(make("span", styles.join(" "), text)).dataset.mode = mode;
     }
   }
 }

@@ -114,11 +114,11 @@ impl Key {
                 Command::Send(Message::new(&text)?.verified(retries.min(100)))
             }
             Self::Enter { mode, script } => {
-                return Ok(vec![Command::Script(script.0), Command::Enter(mode.0)]);
+                return Ok(vec![Command::Script(script.0), operator.enter(mode.0)]);
             }
             Self::Wru => Command::Wru,
             Self::Bell => Command::Bell,
-            Self::Leave => Command::Enter(Mode::Ita2),
+            Self::Leave => operator.enter(Mode::Ita2),
             Self::Toggle { attribute } => Command::Toggle(attribute.0),
             Self::Clear => Command::Clear,
         }])

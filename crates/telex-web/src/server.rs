@@ -35,7 +35,7 @@ macro_rules! assets {
     };
 }
 
-const ASSETS: [(&str, &str, &str); 8] = assets! {
+const ASSETS: [(&str, &str, &str); 9] = assets! {
     "/" => "index.html" as "html",
     "/console.css" => "console.css" as "css",
     "/console.js" => "console.js" as "javascript",
@@ -43,6 +43,7 @@ const ASSETS: [(&str, &str, &str); 8] = assets! {
     "/fonts.js" => "fonts.js" as "javascript",
     "/machine.js" => "machine.js" as "javascript",
     "/paper.js" => "paper.js" as "javascript",
+    "/syllable.js" => "syllable.js" as "javascript",
     "/tape.js" => "tape.js" as "javascript",
 };
 

@@ -3,21 +3,24 @@
 use std::time::Duration;
 
 use serde_json::{Value, json};
-use telex_link::{Command, Config, Event, Instant, Mode, Station};
+use telex_link::{Command, Config, Direction, Event, Instant, Mode, Station};
 use telex_sim::{Entry, Happening, Log, Side};
-use telex_text::{Style, syllables};
+use telex_text::{Fold, ProblemKind, Style, Subject, syllables};
 
 /// How many arrows the ladder shows, and how many entries it keeps at most.
 const LADDER_ARROWS: usize = 12;
 const LADDER_ENTRIES: usize = 4000;
+const MOST_REMARKS: usize = 64;
 const LADDER_EVERY: Duration = Duration::from_millis(100);
 
 #[derive(Default)]
 struct Sheet {
     mode: Mode,
     sent_style: Style,
-    /// The last syllable, and whether it was sent, since more of it may follow.
-    last: Option<(bool, String)>,
+    /// The last syllable received and the last sent, since more of each may follow.
+    last: [String; 2],
+    /// What has been said of the characters in the line that is going out.
+    remarks: Vec<String>,
 }
 
 pub(crate) struct View {
@@ -71,10 +74,17 @@ impl View {
                 let style =
                     if sheet.mode == Mode::Iscii { sheet.sent_style } else { Style::default() };
                 if text.contains('\n') {
-                    sheet.sent_style = Style::default();
+                    (sheet.sent_style, sheet.remarks) = Default::default();
                 }
                 return self.print(side, true, text, style);
             }
+            &Happening::Event(Event::Altered(direction, subject, kind)) => {
+                self.remark(side, direction, subject, kind)
+            }
+            Happening::Event(Event::GaveUp) if !self.config(side).manual => self.note(
+                side,
+                "the mode change failed; the next Indic message asks again, unless you press ITA2",
+            ),
             Happening::Event(
                 event @ (Event::Answerback(_)
                 | Event::NoAnswerback
@@ -97,19 +107,33 @@ impl View {
     }
 
     pub(crate) fn note(&mut self, side: Side, text: &str) {
-        self.sheets[side].last = None;
+        self.sheets[side].last = Default::default();
         self.prints.push(json!({ "side": side as u8, "voice": "note", "text": text }));
+    }
+
+    /// Warns that a character was changed or lost, once in each line. It leaves the line whole.
+    fn remark(&mut self, side: Side, direction: Direction, subject: Subject, kind: ProblemKind) {
+        let text = match (direction, kind) {
+            (_, ProblemKind::Approximated(Fold::Case)) => return,
+            (Direction::Sent, ProblemKind::Unmappable) => {
+                format!("{subject} cannot go by telex, and was not sent")
+            }
+            _ => Event::Altered(direction, subject, kind).to_string(),
+        };
+        let remarks = &mut self.sheets[side].remarks;
+        if !remarks.contains(&text) {
+            self.prints.push(json!({ "side": side as u8, "voice": "warning", "text": text }));
+            remarks.truncate(MOST_REMARKS);
+            remarks.push(text);
+        }
     }
 
     fn print(&mut self, side: Side, is_sent: bool, text: &str, style: Style) {
         let sheet = &mut self.sheets[side];
-        let before = sheet
-            .last
-            .take()
-            .filter(|(sent, last)| *sent == is_sent && last.len() < 256)
-            .map(|(_, last)| last);
-        let mut printed = before.as_ref().map_or(0, String::len);
-        for syllable in syllables(&(before.unwrap_or_default() + text)) {
+        let last = &mut sheet.last[usize::from(is_sent)];
+        let before = Some(std::mem::take(last)).filter(|last| last.len() < 256).unwrap_or_default();
+        let mut printed = before.len();
+        for syllable in syllables(&(before + text)) {
             if syllable.len() > printed {
                 self.prints.push(json!({
                     "side": side as u8,
@@ -120,8 +144,7 @@ impl View {
                     "styles": style.attributes().map(|attribute| attribute.name()).collect::<Vec<_>>(),
                 }));
             }
-            (printed, sheet.last) =
-                (printed.saturating_sub(syllable.len()), Some((is_sent, syllable.into())));
+            (printed, *last) = (printed.saturating_sub(syllable.len()), syllable.into());
         }
     }
 
