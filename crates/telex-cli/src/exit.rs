@@ -2,7 +2,7 @@
 
 use std::{fmt, io, process::ExitCode};
 
-use crate::status;
+use crate::{advice, status};
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Exit {
@@ -50,7 +50,10 @@ pub(crate) fn report(result: anyhow::Result<()>) -> ExitCode {
         return ExitCode::SUCCESS;
     }
     match error.downcast_ref::<telex_io::Error>() {
-        Some(error) => status::error(error),
+        Some(error) => {
+            status::error(error);
+            advice::for_line(error).into_iter().for_each(status::tip);
+        }
         None => status::error(format_args!("{error:#}")),
     }
     ExitCode::from(Exit::of(&error) as u8)

@@ -2,7 +2,7 @@
 
 use std::{
     fs::File,
-    io::{self, Read},
+    io::{self, IsTerminal, Read},
     path::Path,
     str::FromStr,
 };
@@ -11,11 +11,16 @@ use anyhow::{Context, anyhow, bail, ensure};
 use encoding_rs::{Decoder, DecoderResult, UTF_8};
 use telex_text::{Converter, Encoding, Flaw, Options, Output, Problem, ProblemKind, UnknownName};
 
-use crate::{guard, platform::files};
+use crate::{
+    guard,
+    platform::{console, files},
+    status,
+};
 
 const CHUNK: usize = 64 << 10;
 /// How much of a file shows what it is.
 const SAMPLE: usize = 4096;
+pub(crate) const PIPE_IT_IN: &str = "pipe it in, as in echo 'TEXT' | telex …";
 
 /// What `--from` names: one of our encodings, or UTF-16 or a code page.
 #[derive(Debug, Clone, Copy)]
@@ -67,6 +72,12 @@ impl Input {
                 (path.display().to_string(), Box::new(file))
             }
             None => {
+                if io::stdin().is_terminal() {
+                    status::say(format_args!(
+                        "reading from the keyboard; end with {} on a line of its own",
+                        console::END_OF_INPUT
+                    ));
+                }
                 files::stdin().iter().for_each(guard::note_input);
                 ("stdin".into(), Box::new(io::stdin()))
             }
@@ -87,6 +98,20 @@ impl Input {
             },
             decoder: None,
             decoded: Vec::new(),
+        })
+    }
+
+    /// As [`open`](Self::open). A file that is missing may be the text itself, which gets `advice`.
+    pub(crate) fn open_text(
+        path: Option<&Path>,
+        source: Source,
+        advice: &str,
+    ) -> anyhow::Result<Self> {
+        Self::open(path, source).map_err(|error| match path {
+            Some(path) if !path.exists() => {
+                anyhow!("{error:#}; if that is the text itself, {advice}")
+            }
+            _ => error,
         })
     }
 

@@ -1,8 +1,10 @@
 //! The `telex` command: arguments and presentation only.
 
+mod advice;
 mod commands;
 mod exit;
 mod guard;
+mod help;
 mod input;
 mod options;
 mod output;
@@ -34,14 +36,21 @@ const AFTER_HELP: &str = "\
 Example:
   telex demo
 
-A LINE is tcp://HOST:PORT, itelex://HOST[:PORT][/EXTENSION], itelex:NUMBER, serial:PATH or a bare
-device path, ascii:PATH, rfc2217://HOST:PORT, centralex://HOST[:PORT], pty:LINK, wav:FILE, or audio:[DEVICE].
+`telex COMMAND -h` shows the options that a command usually needs, and `--help` shows them all.
+
+A LINE says where the other machine is:
+  /dev/ttyUSB0, COM3, serial:PATH    a teleprinter on a serial port; ascii:PATH for an ASCII one
+  tcp://HOST:PORT                    another copy of this program, or a plain serial server
+  itelex://HOST[:PORT][/EXTENSION]   the i-Telex network; also itelex:NUMBER and centralex://HOST
+  rfc2217://HOST:PORT                a serial port on another computer
+  wav:FILE, audio:[DEVICE]           tones, in a recording or on a sound card
+  pty:LINK                           a virtual serial port, for other software to open
 
 Exit status: 0 done; 1 input refused or a check failed; 2 usage; 3 no connection, call rejected, or
 a wrong or missing answerback; 4 the message is unconfirmed.";
 
 fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = help::parse();
     status::start_logging(cli.verbose);
     let code = exit::report(cli.command.run());
     status::drain();

@@ -44,7 +44,7 @@ settings! {
     Protocol, "Station" {
         /// ita2, bilingual or multilingual [default: multilingual]
         machine: "KIND",
-        /// What this station answers WRU with [default: TELEX]
+        /// The identity that this station gives when it is asked "who are you?" [default: TELEX]
         answerback: "TEXT",
         /// The default script to ask for, such as tamil [default: the text's, or devanagari]
         script: "NAME",
@@ -94,11 +94,11 @@ settings! {
     Wiring, "Serial and i-Telex" {
         /// The speed to tell the serial driver, if not the line's
         driver_baud: "N",
-        /// on, off, motor, call, motor-low or call-low [default: on]
+        /// What the DTR pin does: on, off, motor, call, motor-low or call-low [default: on]
         dtr: "ROLE",
-        /// As --dtr
+        /// What the RTS pin does: on, off, motor, call, motor-low or call-low [default: on]
         rts: "ROLE",
-        /// ignore, call or call-low [default: ignore]
+        /// What the CTS pin means: ignore, call or call-low [default: ignore]
         cts: "ROLE",
         /// keyboard or rotary: how the operator dials after pressing the call button [default: keyboard]
         dialling: "HOW",

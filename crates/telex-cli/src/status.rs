@@ -76,6 +76,10 @@ pub(crate) fn error(message: impl Display) {
     say_painted(&painted(&io::stderr(), ContentStyle::new().red().bold(), "error: "), message);
 }
 
+pub(crate) fn tip(message: impl Display) {
+    say_painted(&painted(&io::stderr(), ContentStyle::new().green(), "  tip: "), message);
+}
+
 struct Log;
 
 impl Write for Log {

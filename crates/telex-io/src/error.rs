@@ -18,7 +18,7 @@ pub enum Error {
     #[error("no such port: {0}; check the adapter, and see `telex ports`")]
     NoSuchPort(PathBuf),
     #[error(
-        "permission denied on {0}; join the group that owns it (often `dialout`) and log in again"
+        "permission denied on {0}; join the group that owns it, usually with `sudo usermod -aG dialout $USER`, and log in again"
     )]
     PermissionDenied(PathBuf),
     #[error("{0} is busy; close the program that has it open, such as a getty or ModemManager")]

@@ -6,8 +6,9 @@ use telex_text::{Converter, Encoding, Language, Options, Problem, ProblemKind, S
 
 use crate::{
     exit::Exit,
-    input::{Input, Source},
+    input::{Input, PIPE_IT_IN, Source},
     output::{Destination, outln},
+    status,
     tally::Tally,
 };
 
@@ -70,9 +71,16 @@ impl Convert {
             return Ok(Encoding::all()
                 .try_for_each(|encoding| outln!("{encoding:<14} {}", encoding.description()))?);
         }
+        let is_unicode = [self.from.encoding, self.to] == [Encoding::Utf8; 2];
+        if is_unicode && self.to_script.is_none() && self.script != Script::Devanagari {
+            status::warning(format_args!(
+                "--script changes nothing in Unicode text; to transliterate, use --to-script {}",
+                self.script
+            ));
+        }
         let converter = Converter::new(self.from.encoding, self.to, &self.options())
             .map_err(|error| Exit::Usage.because(error))?;
-        let mut input = Input::open(self.file.as_deref(), self.from)?;
+        let mut input = Input::open_text(self.file.as_deref(), self.from, PIPE_IT_IN)?;
         let mut destination = Destination::open(self.output.as_deref())?;
         let mut tally = Tally::default();
         input.convert(converter, |input, output| {

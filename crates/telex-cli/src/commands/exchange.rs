@@ -28,8 +28,8 @@ const NEVER: Duration = Duration::from_secs(10 * 365 * 86_400);
   telex exchange /dev/ttyUSB0 itelex://0.0.0.0:2342 --profile tw39 --phonebook friends.csv
   telex exchange /dev/ttyUSB0 centralex://HOST --number 123456 --pin-file pin --directory HOST
 
-To call, press the call button, or FIGS five times, and dial. The number 000 is local mode. To clear,
-press the clear button, or LTRS five times. The station options describe the machine.")]
+To call, press the call button, or FIGS five times, and dial. The number 000 is local mode. To
+clear, press the clear button, or LTRS five times. The station options describe the machine.")]
 pub(crate) struct Exchange {
     /// The line that the teleprinter is on
     #[arg(id = "machine_line", value_name = "MACHINE")]

@@ -1,6 +1,6 @@
 //! The machine under test, for `check` and `sim run --live`.
 
-use std::str::FromStr;
+use std::{path::Path, str::FromStr};
 
 use telex_io::{Address, Line, Settings, Traffic};
 use telex_link::{Command, Instant, Mode, Role};
@@ -42,6 +42,12 @@ impl Subject {
     ) -> anyhow::Result<Box<dyn Rig>> {
         Ok(match self {
             Self::Program(command) => Box::new(VirtualRig::new(command.parse::<Program>()?)),
+            Self::Line(Address::Serial(path)) if is_command(path) => {
+                let path = path.display();
+                return Err(Exit::NoConnection.because(format_args!(
+                    "{path} is not a serial port; a program is written as its command after exec:, as in 'exec:python3 machine.py'"
+                )));
+            }
             Self::Line(address) => {
                 let prompter =
                     Prompter { trace: trace.clone(), tap: None, stop: Stop::on_own_thread()? };
@@ -49,6 +55,10 @@ impl Subject {
             }
         })
     }
+}
+
+fn is_command(path: &Path) -> bool {
+    path.is_file() || !path.exists() && path.to_string_lossy().contains(' ')
 }
 
 pub(super) fn unreachable(trouble: Trouble) -> anyhow::Error {

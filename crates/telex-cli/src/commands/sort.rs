@@ -4,7 +4,7 @@ use clap::Args;
 use telex_text::{Options, Script, SortOrder};
 
 use crate::{
-    input::{Input, Source},
+    input::{Input, PIPE_IT_IN, Source},
     output::Destination,
 };
 
@@ -34,7 +34,7 @@ pub(crate) struct Sort {
 
 impl Sort {
     pub(crate) fn run(self) -> anyhow::Result<()> {
-        let text = Input::open(self.file.as_deref(), self.from)?
+        let text = Input::open_text(self.file.as_deref(), self.from, PIPE_IT_IN)?
             .text(&Options::in_script(self.script), LONGEST)?;
         let text =
             if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text };

@@ -5,7 +5,7 @@ use clap::Args;
 use telex_text::{Options, Script, check_syllable, syllables};
 
 use crate::{
-    input::{Input, Source},
+    input::{Input, PIPE_IT_IN, Source},
     output::report,
 };
 
@@ -28,7 +28,7 @@ pub(crate) struct Syntax {
 
 impl Syntax {
     pub(crate) fn run(self) -> anyhow::Result<()> {
-        let mut input = Input::open(self.file.as_deref(), self.from)?;
+        let mut input = Input::open_text(self.file.as_deref(), self.from, PIPE_IT_IN)?;
         let name = input.name.clone();
         let (mut line, mut column, mut after_cr, mut errors) = (1u64, 1, false, 0u64);
         let mut check = |text: &str| {

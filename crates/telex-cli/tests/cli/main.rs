@@ -2,6 +2,7 @@
 
 #![cfg(unix)]
 
+mod advice;
 mod bridge;
 mod calls;
 mod chat;

@@ -7,7 +7,7 @@ use std::{
     time::Duration,
 };
 
-use anyhow::{Context, anyhow};
+use anyhow::{Context, anyhow, ensure};
 use clap::Args;
 use telex_io::{Address, Call, Incoming, Line, Listener, Rejection, Settings, Spool, SpoolEntry};
 use telex_link::{ClearReason, Command, Direction, Event, Mode, Role};
@@ -112,6 +112,11 @@ impl Listen {
 }
 
 pub(super) fn open_spool(directory: &Path) -> anyhow::Result<Spool> {
+    ensure!(
+        !directory.is_file(),
+        "{} is a file; --spool takes a directory, such as inbox",
+        directory.display()
+    );
     Spool::open(directory).with_context(|| format!("cannot use {} as a spool", directory.display()))
 }
 

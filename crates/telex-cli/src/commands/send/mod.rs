@@ -1,13 +1,17 @@
 mod delivery;
 mod tape;
 
-use std::{path::PathBuf, time::Duration};
+use std::{
+    io::{self, IsTerminal},
+    path::PathBuf,
+    time::Duration,
+};
 
 use anyhow::{anyhow, bail, ensure};
 use clap::Args;
 pub(super) use delivery::ECHO_ADVICE;
 use delivery::place_call;
-use telex_io::{Address, Dialer, Settings};
+use telex_io::{Address, Dialer, Error, Settings};
 use telex_link::{Machine, Message, Uncarriable};
 use telex_text::{Options, Script};
 
@@ -73,6 +77,9 @@ impl Send {
             let codes = tape::read(self.file.as_deref(), self.mirror)?;
             return tape::send(&codes, &self.line, &settings, &self.station.trace_file()?).await;
         }
+        if self.text.is_none() && self.file.is_none() && io::stdin().is_terminal() {
+            self.check_port_exists()?;
+        }
         let message = self.message(&settings)?;
         let (trace, stop) = (self.station.trace_file()?, Stop::on_signals()?);
         let mut dialer = Dialer::new(&self.line, &settings)?;
@@ -93,6 +100,18 @@ impl Send {
             retries -= 1;
             status::warning(format_args!("{error}; calling again"));
             stop.unless(tokio::time::sleep(BEFORE_REDIAL)).await;
+        }
+    }
+
+    /// Nobody should type a whole message and only then hear that the line was mistyped.
+    fn check_port_exists(&self) -> Result<(), Error> {
+        match &self.line {
+            Address::Serial(path) if path.is_file() => Err(Error::NotAPort(path.clone())),
+            // A COM port has no entry in the file system.
+            Address::Serial(path) if cfg!(unix) && !path.exists() => {
+                Err(Error::NoSuchPort(path.clone()))
+            }
+            _ => Ok(()),
         }
     }
 
@@ -138,14 +157,8 @@ impl Send {
         let (name, text) = match &self.text {
             Some(text) => ("--text".into(), text.clone()),
             None => {
-                let mut input = Input::open(self.file.as_deref(), self.from).map_err(|error| {
-                    match &self.file {
-                        Some(file) if !file.exists() => anyhow!(
-                            "{error:#}; if that is the message itself, put --text before it"
-                        ),
-                        _ => error,
-                    }
-                })?;
+                let mut input =
+                    Input::open_text(self.file.as_deref(), self.from, "put --text before it")?;
                 let text =
                     input.text(&Options::in_script(settings.station.script), Message::LONGEST)?;
                 (input.name, text)
