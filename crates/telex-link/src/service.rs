@@ -117,6 +117,12 @@ impl Notices {
         notice
     }
 
+    /// Takes the line so far as the peer's own text, whatever it spells.
+    pub(crate) fn take_as_text(&mut self) {
+        self.has_seen_text |= !self.line.trim().is_empty();
+        self.line.clear();
+    }
+
     /// Takes the line so far if it is a notice, for when no line end follows.
     pub(crate) fn pause(&mut self) -> Option<Notice> {
         let notice =

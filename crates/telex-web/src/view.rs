@@ -116,7 +116,7 @@ impl View {
         let text = match (direction, kind) {
             (_, ProblemKind::Approximated(Fold::Case)) => return,
             (Direction::Sent, ProblemKind::Unmappable) => {
-                format!("{subject} cannot go by telex, and was not sent")
+                format!("{subject} cannot go by telex, so ? went in its place")
             }
             _ => Event::Altered(direction, subject, kind).to_string(),
         };

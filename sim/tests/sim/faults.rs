@@ -121,7 +121,7 @@ fn a_seed_gives_the_same_trace() {
     assert_ne!(random_call(7, &config("")), random_call(8, &config("")));
 }
 
-/// With no settle time the invariants do break, which shows that the sweep can fail.
+/// Stations with no settle time can lose text, which gives the sweep a failure to shrink.
 #[test]
 fn a_failure_shrinks_to_a_scenario_that_fails_alike() {
     let is_fault = |action: &Action| matches!(action, Action::Fault(_, fault) if !matches!(fault, Fault::Heal | Fault::Release));

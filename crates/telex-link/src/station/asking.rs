@@ -20,6 +20,10 @@ const TYPIST_LULL: Duration = Duration::from_secs(10);
 impl Station {
     pub(super) fn ask_who(&mut self, purpose: Purpose, now: Instant) {
         self.conclude_reply(now);
+        // A typist who has stopped at NA, for NAMASTE, is not an exchange that answers this WRU.
+        if matches!(purpose, Purpose::Operator | Purpose::ChangeBack) {
+            self.notices.take_as_text();
+        }
         // The text before a change-back has ended with it.
         let lull = match purpose {
             Purpose::Operator => TYPIST_LULL,
