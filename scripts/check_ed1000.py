@@ -43,7 +43,11 @@ def tones(levels: list[bool]) -> bytes:
 def running(log: str, *command: str, **environment: str) -> Iterator[None]:
     with open(log, "wb") as file:
         process = subprocess.Popen(
-            command, stdin=subprocess.DEVNULL, stdout=file, stderr=file, env=os.environ | environment
+            command,
+            stdin=subprocess.DEVNULL,
+            stdout=file,
+            stderr=file,
+            env=os.environ | environment,
         )
         try:
             yield

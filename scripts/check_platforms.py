@@ -116,7 +116,13 @@ def check(build: Build, native: Build) -> None:
 
 def unpack(archive: Path, into: Path) -> str:
     shutil.unpack_archive(archive, into)
-    return str(next(path for path in into.rglob("telex*") if path.parent.name == "bin" or path.suffix == ".exe"))
+    return str(
+        next(
+            path
+            for path in into.rglob("telex*")
+            if path.parent.name == "bin" or path.suffix == ".exe"
+        )
+    )
 
 
 @contextlib.contextmanager
@@ -138,8 +144,8 @@ def under_wine(program: str) -> Iterator[Build]:
 
 @contextlib.contextmanager
 def under_qemu(processor: str, program: str) -> Iterator[Build]:
-    run([str(ROOT / "scripts/install-packages"), "qemu-user"])
-    yield Build([f"qemu-{processor}", program])
+    run([str(ROOT / "scripts/newer-qemu")])
+    yield Build([str(ROOT / f"target/qemu/usr/bin/qemu-{processor}"), program])
 
 
 def main() -> None:

@@ -2,7 +2,7 @@
 
 use std::net::TcpListener;
 
-use crate::harness::{Scratch, telex};
+use crate::harness::{Scratch, Telex, telex};
 
 #[test]
 fn a_mistaken_argument_gets_its_next_step() {
@@ -68,4 +68,12 @@ fn short_help_leaves_the_rare_options_to_long_help() {
     let (short, long) = (telex("send -h").ok().stdout, telex("send --help").ok().stdout);
     assert!(short.contains("--text") && short.contains("--help") && !short.contains("--framing"));
     assert!(long.contains("--text") && long.contains("--framing"));
+}
+
+#[test]
+fn an_echo_that_never_comes_is_named() {
+    let scratch = Scratch::new();
+    let port = scratch.path("port");
+    let (_machine, _) = Telex::listening(&format!("listen pty:{port} --baud 600"));
+    telex(&format!("send {port} --baud 600 --echo discard --text HELLO")).exits(4, "--echo none");
 }

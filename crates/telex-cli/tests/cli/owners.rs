@@ -209,3 +209,14 @@ fn a_probe_finds_each_variant_of_machine() {
     let found = r#"spin-up = "1s", baud = 0, echo = "none", figures = "us-tty", unshift-on-space = true, wru = false, columns = 72, fill = 3"#;
     assert_eq!(other.join().unwrap(), found);
 }
+
+#[test]
+fn a_probe_tries_the_next_speed_when_the_test_line_is_garbled() {
+    let (port, scratch) = (Pty::raw(), Scratch::new());
+    let mut probe =
+        Telex::start(&format!("probe {} --baud 0 -o {}", port.path, scratch.path("p.toml")));
+    writeln!(probe.stdin.as_mut().unwrap(), "no").unwrap();
+    probe.stderr.wait_for("Trying 50 baud");
+    probe.stop().exits(1, "no profile was written");
+    assert_eq!(scratch.names(), [""; 0]);
+}

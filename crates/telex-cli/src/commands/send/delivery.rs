@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use telex_io::{Address, Call, Dialer};
-use telex_link::{Command, Direction, Event, Failure, Message, Mode, Outcome, Role, ServiceSignal};
+use telex_link::{Command, Direction, Echo, Event, Failure, Message, Mode, Outcome, Role, ServiceSignal};
 use telex_text::{Converter, Encoding, Fold, Options, ProblemKind};
 use tokio::time::{Instant, sleep_until};
 
@@ -38,6 +38,7 @@ pub(super) async fn place_call(
         Some(failure) => Outcome::NotSent(failure),
         None => deliver(&mut call, message, retries, stop).await?,
     };
+    let expects_echo = call.station().config().echo == Echo::Discard;
     let cause = call.close().await.err().map(|error| format!(" ({error})")).unwrap_or_default();
     let (exit, advice) = match &outcome {
         Outcome::Confirmed => {
@@ -59,6 +60,9 @@ pub(super) async fn place_call(
             (Exit::NoConnection, "; an ordinary teleprinter cannot, so send without --verify")
         }
         Outcome::NotSent(_) | Outcome::Unconfirmed(Failure::Service(_)) => (Exit::NoConnection, ""),
+        Outcome::Unconfirmed(Failure::Interrupted) if expects_echo => {
+            (Exit::Unconfirmed, "; if nobody typed, the line may have no echo, so try --echo none")
+        }
         _ => (Exit::Unconfirmed, ""),
     };
     Err(exit.because(format_args!("message {outcome}{cause}{advice}")))
