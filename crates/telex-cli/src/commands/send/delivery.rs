@@ -4,7 +4,9 @@ use std::time::Duration;
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use telex_io::{Address, Call, Dialer};
-use telex_link::{Command, Direction, Echo, Event, Failure, Message, Mode, Outcome, Role, ServiceSignal};
+use telex_link::{
+    Command, Direction, Echo, Event, Failure, Message, Mode, Outcome, Role, ServiceSignal,
+};
 use telex_text::{Converter, Encoding, Fold, Options, ProblemKind};
 use tokio::time::{Instant, sleep_until};
 

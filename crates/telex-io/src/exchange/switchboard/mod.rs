@@ -6,6 +6,7 @@ mod key_signal;
 mod teleprinter;
 #[cfg(test)]
 mod tests;
+mod transitions;
 
 use std::{collections::VecDeque, time::Duration};
 
@@ -13,21 +14,11 @@ pub(super) use teleprinter::Drum;
 use telex_link::{ClearReason, Command, Config, Event, Instant, Role, ServiceSignal};
 
 use self::{
-    conversation::Conversation,
-    dial::{Dial, LOCAL_MODE, Source},
-    key_signal::KeySignal,
-    teleprinter::Teleprinter,
+    conversation::Conversation, dial::Dial, key_signal::KeySignal, teleprinter::Teleprinter,
 };
 use super::{End, Limits};
 use crate::{Dialling, InputPin, Rejection, Settings};
 
-/// At 75 baud this code is the 25 ms break that tells a dial unit to go ahead.
-const READY_TO_DIAL: u8 = 0x1E;
-/// Reversing the line, and restoring it, make noise for this long.
-const CONNECT_NOISE: Duration = Duration::from_millis(500);
-const CLEAR_NOISE: Duration = Duration::from_millis(1500);
-/// Longer than a lookup, a connection and a far motor together may take.
-const CALLING: Duration = Duration::from_secs(70);
 /// What printing may take beyond the time of its codes.
 const GRACE: Duration = Duration::from_secs(30);
 const MOST_TYPED_AHEAD: usize = 4096;
@@ -408,100 +399,6 @@ impl Switchboard {
     fn printed_by(&self, now: Instant) -> Instant {
         let code_time = self.machine.config().code_time().max(Duration::from_millis(20));
         now + self.spin_up + GRACE + code_time * 2 * self.machine.queued() as u32
-    }
-
-    fn start_motor(&mut self, now: Instant) {
-        self.keys.reset();
-        self.actions.push_back(Action::Motor(true));
-        self.actions.extend(self.machine.start(self.spin_up, now).map(Action::ToMachine));
-        if self.has_call_signal {
-            self.deaf_until = now + CONNECT_NOISE;
-        }
-    }
-
-    fn invite(&mut self, dialling: Dialling, now: Instant) -> State {
-        self.actions.push_back(Action::Seized);
-        if dialling == Dialling::Rotary {
-            self.machine.start(Duration::ZERO, now);
-            self.actions.extend([Action::PulseSpeed(true), Action::ToMachine(READY_TO_DIAL)]);
-            return State::Dialling(Dial::new(Source::Rotary(0), now));
-        }
-        self.start_motor(now);
-        self.machine.print("\nGA ");
-        self.machine.shift_to_figures();
-        State::Dialling(Dial::new(Source::Keyboard, now))
-    }
-
-    fn place(&mut self, number: String, is_rotary: bool, now: Instant) -> State {
-        match number.as_str() {
-            "" => self.rest(End::NoNumber, now),
-            LOCAL_MODE => {
-                self.end_dialling(is_rotary, now);
-                State::Local { until: now + self.limits.idle }
-            }
-            _ => {
-                self.actions.push_back(Action::Dial(number));
-                State::Calling { is_rotary, typed: Vec::new(), until: now + CALLING }
-            }
-        }
-    }
-
-    /// Leaves the machine running, at the start of a line.
-    fn end_dialling(&mut self, is_rotary: bool, now: Instant) {
-        if is_rotary {
-            self.actions.push_back(Action::PulseSpeed(false));
-            self.start_motor(now);
-        }
-        self.machine.new_line();
-    }
-
-    fn refuse(&mut self, is_rotary: bool, signal: ServiceSignal, now: Instant) -> State {
-        self.end_dialling(is_rotary, now);
-        self.machine.print(&format!("{signal}\n"));
-        self.finish(End::Refused(signal), None, now)
-    }
-
-    fn operator_clears(&mut self, state: State, now: Instant) -> State {
-        match state {
-            State::Idle | State::Releasing { .. } | State::Resting { .. } => state,
-            State::Talking(mut conversation, _) => {
-                self.machine.stop();
-                self.actions.push_back(Action::Motor(false));
-                conversation.command(Command::Finish, now);
-                State::Releasing { conversation, until: now + GRACE }
-            }
-            _ => self.rest(End::Operator, now),
-        }
-    }
-
-    fn hang_up(
-        &mut self,
-        conversation: Conversation,
-        output: Output,
-        end: End,
-        now: Instant,
-    ) -> State {
-        conversation.close(end, &mut self.machine, &mut self.actions);
-        self.actions.push_back(Action::HangUp);
-        self.machine.new_line();
-        self.finish(end, Some(output), now)
-    }
-
-    fn finish(&self, end: End, output: Option<Output>, now: Instant) -> State {
-        State::Finishing { end, output, until: self.printed_by(now) }
-    }
-
-    fn rest(&mut self, end: End, now: Instant) -> State {
-        self.machine.stop();
-        self.keys.reset();
-        self.actions.extend([
-            Action::HangUp,
-            Action::PulseSpeed(false),
-            Action::Motor(false),
-            Action::Ended(end),
-        ]);
-        self.deaf_until = if self.has_call_signal { now + CLEAR_NOISE } else { now };
-        State::Resting { is_wanted: false, until: self.deaf_until }
     }
 }
 
