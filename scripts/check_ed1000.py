@@ -2,7 +2,8 @@
 """Tries `exchange audio:` with a modelled ED1000 machine, on PulseAudio null sinks.
 
 The machine's tones are made here, and minimodem reads ours. The operator dials and types a message.
-Then the sound server is killed and started again, and a call comes in. It takes about a minute.
+Then the sound server is killed and started again, and a call comes in. It takes about a minute,
+and needs pulseaudio, libasound2-plugins and minimodem.
 """
 
 import argparse
@@ -12,6 +13,7 @@ import re
 import subprocess
 import tempfile
 import time
+import wave
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -90,8 +92,9 @@ def sound_server() -> Iterator[None]:
 
 
 def paper() -> str:
-    raw = ["-t", "s16", "-r", str(RATE), "-c", "1", "printer.raw"]
-    subprocess.run(["sox", "-V1", *raw, "printer.wav"], check=True)
+    with wave.open("printer.wav", "wb") as recording:
+        recording.setparams((1, 2, RATE, 0, "NONE", ""))
+        recording.writeframes(Path("printer.raw").read_bytes())
     modem = ["minimodem", "--rx", "-q", "-f", "printer.wav", "--baudot", "--stopbits", "1.5"]
     return subprocess.check_output([*modem, "-M", "700", "-S", "500", str(BAUD)], text=True)
 
