@@ -62,7 +62,10 @@ fn for_arguments(error: &clap::Error, command: &Command) -> Option<String> {
             })?
         }
         (ErrorKind::UnknownArgument, ..) if option.starts_with('-') => return None,
-        (ErrorKind::UnknownArgument, "send", _) => {
+        (ErrorKind::UnknownArgument, "send", _)
+        | (ErrorKind::ArgumentConflict, "send", "--text")
+            if !context(ContextKind::PriorArg).starts_with('-') =>
+        {
             "put the message in quotes after --text, as in --text 'GOOD MORNING'".into()
         }
         (ErrorKind::UnknownArgument, "convert" | "sort", _) => {

@@ -199,7 +199,7 @@ impl Input {
                 "; it looks like ISCII, so try --from iscii"
             }
             ProblemKind::Malformed(Flaw::InvalidUtf8) => {
-                "; it may be in a legacy code page, so try --from windows-1252"
+                "; it may be in a legacy code page, so save it as UTF-8, or try --from windows-1252"
             }
             ProblemKind::Malformed(_) if unicode && chunk.len() > 5 => {
                 "; it looks like UTF-8, so try --from utf-8"

@@ -15,6 +15,7 @@ fn a_mistaken_argument_gets_its_next_step() {
         ("convert --text भारत", "echo 'TEXT' | telex convert"),
         ("convert in.txt out.txt", "-o out.txt"),
         ("send tcp://:1 GOOD MORNING", "--text 'GOOD MORNING'"),
+        ("send tcp://:1 --text GOOD MORNING", "--text 'GOOD MORNING'"),
         ("send 5050 --text A", "tcp://127.0.0.1:5050"),
         ("send localhost:5050 --text A", "tcp://localhost:5050"),
         ("listen --port 5050", "telex listen tcp://127.0.0.1:5050"),
@@ -48,6 +49,7 @@ fn text_or_a_program_given_as_a_file_gets_its_next_step() {
     let scratch = Scratch::new();
     let file = scratch.file("machine.py", "");
     telex("send tcp://:1 HELLO").exits(1, "put --text before it");
+    telex(&format!("send {file} tcp://:1")).exits(3, "the line comes first");
     telex("convert भारत --to iscii").exits(1, "pipe it in");
     telex(&format!("convert {file} --script tamil")).exits(0, "--to-script tamil");
     telex(&format!("check {file}")).exits(3, "exec:");

@@ -77,9 +77,7 @@ impl Send {
             let codes = tape::read(self.file.as_deref(), self.mirror)?;
             return tape::send(&codes, &self.line, &settings, &self.station.trace_file()?).await;
         }
-        if self.text.is_none() && self.file.is_none() && io::stdin().is_terminal() {
-            self.check_port_exists()?;
-        }
+        self.check_port()?;
         let message = self.message(&settings)?;
         let (trace, stop) = (self.station.trace_file()?, Stop::on_signals()?);
         let mut dialer = Dialer::new(&self.line, &settings)?;
@@ -103,12 +101,13 @@ impl Send {
         }
     }
 
-    /// Nobody should type a whole message and only then hear that the line was mistyped.
-    fn check_port_exists(&self) -> Result<(), Error> {
+    /// A message given as the line, or a mistyped port, is better named before any text is typed.
+    fn check_port(&self) -> Result<(), Error> {
+        let will_be_typed = self.text.is_none() && self.file.is_none() && io::stdin().is_terminal();
         match &self.line {
             Address::Serial(path) if path.is_file() => Err(Error::NotAPort(path.clone())),
             // A COM port has no entry in the file system.
-            Address::Serial(path) if cfg!(unix) && !path.exists() => {
+            Address::Serial(path) if will_be_typed && cfg!(unix) && !path.exists() => {
                 Err(Error::NoSuchPort(path.clone()))
             }
             _ => Ok(()),
