@@ -49,7 +49,7 @@ impl Listener {
     async fn of_row(row: Row, address: Address, settings: Settings) -> Result<Self, Error> {
         let settings = Arc::new(settings);
         let calls = match address.is_wire() {
-            true => Box::new(SharedPort::open(row, address, settings)?),
+            true => Box::new(SharedPort::open(row, address, settings)?.watch()),
             false => row.0.listen(&address, &settings).await?,
         };
         Ok(Self { address: calls.address().clone(), calls, troubled: false })

@@ -16,16 +16,13 @@ pub(crate) struct SharedPort {
     settings: Arc<Settings>,
     /// Gives the port back when its call ends, or an error if it failed.
     returned: Option<oneshot::Receiver<Box<dyn Port>>>,
-    /// The line that is being watched for a call.
-    waiting: Option<Line>,
-    is_lost: bool,
 }
 
 impl SharedPort {
     /// Opens the port at once, so that a mistake shows before any call.
     pub(crate) fn open(row: Row, address: Address, settings: Arc<Settings>) -> Result<Self, Error> {
         let returned = Some(Lease::returning(row.0.open(&address, &settings)?).1);
-        Ok(Self { row, address, settings, returned, waiting: None, is_lost: false })
+        Ok(Self { row, address, settings, returned })
     }
 
     /// Waits for the last call to end, and opens the port again if it failed. It is cancel-safe.
@@ -41,11 +38,22 @@ impl SharedPort {
         self.returned = Some(returned);
         Ok(Line::new(self.address.clone(), self.settings.clone(), lease, dialect(&self.settings)))
     }
+
+    pub(crate) const fn watch(self) -> WatchedPort {
+        WatchedPort { port: self, waiting: None, is_lost: false }
+    }
 }
 
-impl Calls for SharedPort {
+/// A wire on which calls are awaited.
+pub(crate) struct WatchedPort {
+    port: SharedPort,
+    waiting: Option<Line>,
+    is_lost: bool,
+}
+
+impl Calls for WatchedPort {
     fn address(&self) -> &Address {
-        &self.address
+        &self.port.address
     }
 
     fn next(&mut self) -> Pending<'_, Incoming> {
@@ -53,10 +61,10 @@ impl Calls for SharedPort {
             let line = match &mut self.waiting {
                 Some(line) => line,
                 None => {
-                    let mut line = self.line().await?;
+                    let mut line = self.port.line().await?;
                     line.discard_unread();
                     if std::mem::take(&mut self.is_lost) {
-                        tracing::warn!("{} is back", self.address);
+                        tracing::warn!("{} is back", self.port.address);
                     }
                     self.waiting.insert(line)
                 }
@@ -66,8 +74,11 @@ impl Calls for SharedPort {
                 .waiting
                 .take()
                 .filter(|_| !self.is_lost)
-                .ok_or(Error::Unplugged(self.address.clone()))?;
-            Ok(Incoming::new(self.address.clone(), Box::pin(async { line.seize().map(|()| line) })))
+                .ok_or(Error::Unplugged(self.port.address.clone()))?;
+            Ok(Incoming::new(
+                self.port.address.clone(),
+                Box::pin(async { line.seize().map(|()| line) }),
+            ))
         })
     }
 }

@@ -87,3 +87,6 @@ async fn a_program_against_its_four_libraries() {
     }
     assert_eq!(paper, "HELLO");
 }
+
+/// A dialer can be shared between threads, or this does not compile.
+const _: fn(&Dialer) -> &(dyn Send + Sync) = |dialer| dialer;
