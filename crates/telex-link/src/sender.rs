@@ -168,6 +168,9 @@ impl Sender {
 
     /// Queues a sequence. `in_letters` says that a machine with one shift would be in letters.
     pub(crate) fn sequence(&mut self, sequence: Sequence, in_letters: bool) {
+        if matches!(sequence, Sequence::Identification(_)) {
+            self.withdraw_request();
+        }
         // An ITA2 machine prints a request, so to it that is text.
         if let (Seam::Answerback { fill }, Sequence::Request(_)) = (self.seam, sequence) {
             self.pad(Mode::Ita2, fill);
@@ -196,6 +199,19 @@ impl Sender {
             }
         }
         self.mark(if sequence == Sequence::Wru { Mark::Wru } else { Mark::Handshake });
+    }
+
+    /// Drops a request that has not started, so that it does not make our reply to the peer's late.
+    fn withdraw_request(&mut self) {
+        for mode in [Mode::Isscii83, Mode::Iscii] {
+            let codes = Sequence::Request(mode).codes(self.framing);
+            if let Some(start) = self.queue.len().checked_sub(codes.len())
+                && self.queue.back().is_some_and(|&(_, mark)| mark == Some(Mark::Handshake))
+                && self.queue.range(start..).map(|&(code, _)| code).eq(codes)
+            {
+                self.queue.truncate(start);
+            }
+        }
     }
 
     pub(crate) fn signal(&mut self, signal: Signal) {
