@@ -169,11 +169,13 @@ fn compare(
         let line = format!("\n{}", config.answerback);
         extras.extend((1..=line.len()).map(|length| line[..length].to_owned()));
     }
-    // An ITA2 machine prints the sequences, in figures if no LTRS leads them.
+    // An ITA2 machine prints the sequences.
     if far.config().machine == Machine::Ita2 {
         extras.extend(["HHHH", "ZHHH", "DDDD", "IIII"].map(String::from));
-        let in_figures = ["\u{FFFD}".repeat(4), format!("+{}", "\u{FFFD}".repeat(3))];
-        extras.extend(in_figures.into_iter().filter(|_| config.literal));
+    }
+    // A request that no LTRS leads is only four signs to a machine that is in figures.
+    if config.literal && (far.config().machine == Machine::Ita2 || sender.asked) {
+        extras.extend(["\u{FFFD}".repeat(4), format!("+{}", "\u{FFFD}".repeat(3))]);
     }
     // Romanization parts two vowels with a colon, and a key in mid-syllable makes one into two.
     extras.extend((sender.modes.len() > 1 && sender.message.is_none()).then(|| ":".into()));

@@ -200,25 +200,26 @@ impl Inquiry {
         let Reply::Collecting(held) = &self.reply else { return None };
         let (length, shape, identity) = (held.0.len(), held.shape(), held.identity());
         let is_closed = shape.end == End::Del || shape.end == End::Fill && length >= LENGTH;
+        let is_sequence = SPELLED.iter().any(|(_, name)| identity.contains(&name.to_string()));
         let is_plausible = match shape.has_line_end {
             true => !identity.is_empty(),
-            false => {
-                let is_sequence =
-                    SPELLED.iter().any(|(_, name)| identity.contains(&name.to_string()));
-                identity.len() >= SHORTEST_BARE_IDENTITY && held.is_ita2() && !is_sequence
-            }
+            false => identity.len() >= SHORTEST_BARE_IDENTITY && held.is_ita2() && !is_sequence,
         };
         let is_doubtful = || {
             self.amid_text && self.purpose == Purpose::Operator || Notice::of(&identity).is_some()
         };
         if is_plausible && (is_closed || !is_doubtful()) {
             // It is printed too if the peer may only have been typing, because it is short, or has no
-            // line end, or our WRU crossed the peer's.
-            let is_short = !held.is_ita2() && identity.len() < SHORTEST_BARE_IDENTITY;
+            // line end, or is a request, or our WRU crossed the peer's.
+            let is_from_drum = held.is_ita2() && shape.has_shift;
+            let is_short = !is_from_drum && identity.len() < SHORTEST_BARE_IDENTITY;
             let is_unsure = self.purpose == Purpose::Operator
                 && length < LENGTH
                 && !is_closed
-                && (!shape.has_line_end || is_short || self.returned != Returned::Never);
+                && (!shape.has_line_end
+                    || is_short
+                    || is_sequence
+                    || self.returned != Returned::Never);
             let text = match is_unsure {
                 true => held.0.clone(),
                 // Only an answerback drum has line ends after its identity.
