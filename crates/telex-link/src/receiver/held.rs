@@ -104,11 +104,12 @@ impl Held {
     }
 
     /// Gives a WRU its codes from `figs` on, and its padding from `start` on. Padding that reads
-    /// as printable 8-bit text may have been just that, and stays.
+    /// as printable 8-bit text may have been just that, and stays. So does damage before it.
     pub(super) fn claim_padded(&mut self, start: u64, figs: u64) {
         let is_text = |entry: &&Entry| {
             let printable = matches!(entry.item, Item::Byte(0x20..=0x7E | 0xA0..=0xFE));
-            entry.last < figs && (entry.first < start || printable)
+            let is_stray_half = entry.item == Item::Damaged && entry.first < start;
+            is_stray_half || entry.last < figs && (entry.first < start || printable)
         };
         self.entries.truncate(self.entries.iter().take_while(is_text).count());
         self.doubtful = 0;

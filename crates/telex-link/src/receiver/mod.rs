@@ -313,6 +313,7 @@ impl Receiver {
 
     fn eight_bit(&mut self, code: u8) -> Option<Input> {
         self.codes.push(code);
+        let half_waiting = self.framer.is_mid_byte();
         let framed = self.framer.push(code);
         // Good 8-bit traffic alternates its flag, so it never holds a request.
         if let Some(request) = self.spelled(&SPELLED[..2]) {
@@ -344,7 +345,7 @@ impl Receiver {
                 Some(Input::GoodByte)
             }
             (_, Some(Framed::Damaged)) => {
-                self.held.push(1, Item::Damaged);
+                self.held.push(1 + u64::from(half_waiting), Item::Damaged);
                 Some(Input::FramingError)
             }
         }
