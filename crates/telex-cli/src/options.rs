@@ -63,6 +63,8 @@ settings! {
         manual => "manual" = "true",
         /// Refuse Indic text that would have to go romanized
         no_romanize => "romanize" = "false",
+        /// Send other scripts to a bilingual machine letter for letter, not in Devanagari's spelling
+        no_respell => "respell" = "false",
     }
 }
 

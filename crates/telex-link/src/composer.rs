@@ -26,6 +26,7 @@ pub(crate) struct Composer {
     figures: Figures,
     columns: Option<usize>,
     local_copy: bool,
+    respells: bool,
     mode: Mode,
     script: Script,
     /// Made when the mode first has text to carry.
@@ -52,6 +53,7 @@ impl Composer {
             figures: config.figures,
             columns: config.columns,
             local_copy: config.local_copy,
+            respells: config.respell,
             mode: Mode::Ita2,
             script: Script::Devanagari,
             encoder: None,
@@ -178,7 +180,7 @@ impl Composer {
 
     fn new_encoder(&self) -> Converter {
         let mut options = Options::in_script(self.script);
-        options.figures = self.figures;
+        (options.figures, options.no_respell) = (self.figures, !self.respells);
         Converter::new(Encoding::Utf8, encoding(self.mode), &options)
             .expect("only ISCII's scripts are agreed")
     }

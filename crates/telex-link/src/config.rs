@@ -95,6 +95,8 @@ pub struct Config {
     pub idle: Option<Duration>,
     /// Whether Indic text is romanized when the line is in ITA2, or withheld.
     pub romanize: bool,
+    /// Whether other scripts go in ISSCII-83 as Devanagari would spell them, or letter for letter.
+    pub respell: bool,
     /// Whether to send as another maker's machine might, to test a peer: it pads its WRU, leaves
     /// out the LTRS before a sequence, and does not break up text that spells one.
     pub literal: bool,
@@ -140,6 +142,7 @@ impl Default for Config {
             answerback_silence: Duration::from_secs(1),
             idle: None,
             romanize: true,
+            respell: true,
             literal: false,
             baud: Baud::TELEX,
             half_units: 15,
@@ -174,6 +177,7 @@ const SETTINGS: &[(&str, Getter, Setter)] = &[
     ("answerback-silence", |c| Span(c.answerback_silence).to_string(), |c, v| Ok(c.answerback_silence = time(v)?)),
     ("idle", |c| Span(c.idle.unwrap_or_default()).to_string(), |c, v| Ok(c.idle = Some(time(v)?).filter(|t| !t.is_zero()))),
     ("romanize", |c| c.romanize.to_string(), |c, v| Ok(c.romanize = switch(v)?)),
+    ("respell", |c| c.respell.to_string(), |c, v| Ok(c.respell = switch(v)?)),
     ("literal", |c| c.literal.to_string(), |c, v| Ok(c.literal = switch(v)?)),
     ("baud", |c| c.baud.to_string(), |c, v| Ok(c.baud = v.parse()?)),
     ("code-length", |c| (f32::from(c.half_units) / 2.0).to_string(), |c, v| Ok(c.half_units = half_units(v)?)),

@@ -10,6 +10,8 @@ pub struct Options {
     pub script: Script,
     /// Transliterate all Indic text into this script.
     pub to_script: Option<Script>,
+    /// Change script letter for letter, and not by the spelling rules of the new script.
+    pub no_respell: bool,
     /// List ISCII's display attributes in [`Output::styles`](crate::Output::styles) instead of
     /// dropping them.
     pub keep_styles: bool,

@@ -78,7 +78,7 @@ impl Route {
                 .or(Some(script).filter(|&script| script != source && !is_iscii(to))),
             _ => options.to_script,
         };
-        if let Some(target) = target {
+        if let Some(target) = target.filter(|_| !options.no_respell) {
             route.by(iscii::Respell::new(source, target));
         }
         if let Some(target) = options.to_script {

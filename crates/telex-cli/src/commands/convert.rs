@@ -32,6 +32,9 @@ pub(crate) struct Convert {
     /// Transliterate all Indic text into this script
     #[arg(long, value_name = "NAME")]
     to_script: Option<Script>,
+    /// Change script letter for letter, with no spelling rules: the way to read an archive
+    #[arg(long)]
+    no_respell: bool,
     /// Make any approximation an error
     #[arg(long, conflicts_with = "replace")]
     strict: bool,
@@ -103,7 +106,7 @@ impl Convert {
     fn options(&self) -> Options {
         let mut options = Options::in_script(self.script);
         (options.to_script, options.announce) = (self.to_script, self.announce);
-        options.count_folds = true;
+        (options.no_respell, options.count_folds) = (self.no_respell, true);
         let latin = &mut options.romanization;
         latin.non_uniform_vowels = self.non_uniform_vowels;
         latin.strict_nasalization = self.strict_nasalization;

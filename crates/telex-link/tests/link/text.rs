@@ -24,6 +24,14 @@ fn eight_bit_text_never_spells_the_change_back() {
 }
 
 #[test]
+fn a_station_can_send_letter_for_letter() {
+    for (settings, printed) in [("", "कम्म"), ("respell=false", "कंम")] {
+        let mut pair = Pair::entered(Isscii83, settings, "");
+        assert_eq!(pair.types(A, "ਕੰਮ ").run().printed(B).trim_end(), printed);
+    }
+}
+
+#[test]
 fn a_last_avagraha_is_parted_from_the_change_back() {
     let mut pair = Pair::entered(Isscii83, "", "");
     pair.types(A, "ऽ")
