@@ -2,10 +2,30 @@
 
 use telex_text::{
     Converter, Encoding, Options,
-    ita2::{CR, Figures, LF, LTRS, Register, SPACE},
+    ita2::{CR, FIGS, Figures, LF, LTRS, NULL, Register, SPACE, WRU},
 };
 
 use crate::Config;
+
+/// A code, and what it meant to the machine that sent it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stroke {
+    /// The five bits.
+    pub code: u8,
+    /// Nothing for a shift, a null, or a code that is left to national use.
+    pub prints: Option<char>,
+}
+
+impl Stroke {
+    /// What "who are you?" prints.
+    pub const WRU: char = '\x05';
+
+    /// `code`, which printed this for its sender.
+    pub const fn new(code: u8, prints: Option<char>) -> Self {
+        Self { code: code & 0x1F, prints }
+    }
+}
 
 /// Follows a machine's register and carriage, and spells characters for it.
 #[derive(Debug, Clone)]
@@ -51,7 +71,7 @@ impl Carriage {
     pub fn spell(&mut self, c: char) -> Vec<u8> {
         let Some((code, register)) = self.figures.spell(c) else { return Vec::new() };
         // Null is no fill where it shifts, so the fill is always a shift that changes nothing.
-        let fill = self.register.map_or(LTRS, Register::shift);
+        let fill = self.idle_code();
         let was_returning = std::mem::replace(&mut self.is_returning, code == CR);
         let overstrikes = was_returning && !matches!(code, CR | LF) && self.fill > 0;
         let mut codes = vec![fill; if overstrikes { usize::from(self.fill) + 1 } else { 0 }];
@@ -65,6 +85,29 @@ impl Carriage {
         // Some machines fall back to letters on a space, and some do not.
         self.register.take_if(|register| code == SPACE && *register != Register::Letters);
         codes
+    }
+
+    /// The codes that make `stroke` mean here what it did to its sender. That is its own code,
+    /// unless this machine is in another register or has another table.
+    pub fn pass(&mut self, stroke: Stroke) -> Vec<u8> {
+        let (code, register) = match stroke.prints {
+            None if matches!(stroke.code, NULL | LTRS | FIGS) => (stroke.code, None),
+            None if self.figures.read(stroke.code, Register::Figures).is_some() => return vec![],
+            None => (stroke.code, Some(Register::Figures)),
+            Some(Stroke::WRU) => (WRU, Some(Register::Figures)),
+            Some(c) => match self.figures.spell(c) {
+                Some(spelling) => spelling,
+                None => return self.print(c.encode_utf8(&mut [0; 4])),
+            },
+        };
+        let shift = register.filter(|&wanted| self.register != Some(wanted)).map(Register::shift);
+        let codes = shift.into_iter().chain([code]);
+        codes.inspect(|&code| _ = self.follow(code)).collect()
+    }
+
+    /// A shift that changes nothing, as far as is known.
+    pub fn idle_code(&self) -> u8 {
+        self.register.map_or(LTRS, Register::shift)
     }
 
     /// The codes that print `text`, folded into what the table has, with CR LF for each LF.

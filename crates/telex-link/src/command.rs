@@ -2,7 +2,7 @@
 
 use telex_text::{Attribute, Script};
 
-use crate::{Machine, Message, Mode};
+use crate::{Machine, Message, Mode, Stroke};
 
 /// An order to a [`Station`](crate::Station). All but [`Clear`](Self::Clear) and
 /// [`Abandon`](Self::Abandon) wait their turn.
@@ -32,6 +32,10 @@ pub enum Command {
     /// Drop what has yet to go out, bring the peer back to ITA2, and clear. On a wire that cannot
     /// signal the end of a call, this leaves the peer ready for the next one.
     Abandon,
+    /// Send a code from another machine: as it is in ITA2, and otherwise as what it prints.
+    Stroke(Stroke),
+    /// As a [relay](crate::Station::act_as_relay), say yes to the check that has passed.
+    Vouch,
 }
 
 /// Why a command was refused. A refused command changes nothing.

@@ -34,7 +34,7 @@ pub(crate) struct Composer {
     output: Output,
     /// Encoded, and not yet cut into codes.
     ready: VecDeque<u8>,
-    column: usize,
+    pub(crate) column: usize,
     after_digit: bool,
     /// An answerback has left the peer's carriage in the middle of a line.
     pub(crate) needs_new_line: bool,
@@ -161,7 +161,7 @@ impl Composer {
     }
 
     /// Whether `text`, after `gap` columns, would pass the margin when a new line would help.
-    fn overflows(&self, gap: usize, text: &str) -> bool {
+    pub(crate) fn overflows(&self, gap: usize, text: &str) -> bool {
         self.columns.filter(|_| self.wraps).is_some_and(|columns| {
             self.column > 0 && self.column + gap + self.width(text) > columns
         })

@@ -4,7 +4,7 @@ use std::{collections::VecDeque, fmt};
 
 use telex_text::{ProblemKind, Script, Style, Subject, named_enum};
 
-use crate::{Failure, Framing, Outcome, ServiceSignal};
+use crate::{Failure, Framing, Outcome, ServiceSignal, Stroke};
 
 named_enum! {
     /// What the codes on the line mean.
@@ -142,6 +142,10 @@ pub enum Event {
     Retrying(Failure),
     /// A line that is going out was too long, and has been broken.
     Wrapped,
+    /// A code of ITA2 text has reached a station that [acts as a relay](crate::Station::act_as_relay).
+    Stroke(Stroke),
+    /// The peer is a relay, so our message is verified only that far.
+    Relayed,
 }
 
 impl fmt::Display for Event {
@@ -177,6 +181,8 @@ impl fmt::Display for Event {
             Self::Overflow => f.write_str("events were dropped"),
             Self::Cleared(reason) => write!(f, "cleared: {}", reason.explanation()),
             Self::Wrapped => f.write_str("a long line was wrapped"),
+            Self::Stroke(stroke) => write!(f, "passes on {:02X}", stroke.code),
+            Self::Relayed => f.write_str("the peer is a relay"),
             Self::Answered => f.write_str("answered"),
             Self::Service(signal) => write!(f, "{signal}: {}", signal.explanation()),
             Self::Echoed => f.write_str("the line sends back whatever goes out on it"),

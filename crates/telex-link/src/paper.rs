@@ -44,6 +44,10 @@ pub(crate) const fn encoding(mode: Mode) -> Encoding {
 }
 
 impl Paper {
+    pub(crate) const fn mode(&self) -> Mode {
+        self.mode
+    }
+
     pub(crate) fn change_mode(&mut self, mode: Mode, script: Script, events: &mut Events) {
         self.decode(events, Converter::finish);
         (self.mode, self.script, self.decoder) = (mode, script, None);

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use telex_text::ita2::{CR, Figures, LF, LTRS};
 
 use crate::{
-    Config, Framing, Identity, Mode, Sequence,
+    Config, Framing, Identity, Mode, Sequence, Stroke,
     attributes::Attributes,
     carriage::{Carriage, from_byte},
     sequence::{DEL, ENQ, FINAL_HALANT, Recent, SPELLED, change_back},
@@ -156,8 +156,19 @@ impl Sender {
 
     fn ita2(&mut self, byte: u8) {
         let codes = self.carriage.spell(from_byte(byte));
+        self.text(codes, byte.is_ascii_alphabetic());
+    }
+
+    /// Queues another machine's code.
+    pub(crate) fn stroke(&mut self, stroke: Stroke) {
+        (self.has_spoken, self.seam) = (true, Seam::Closed);
+        let codes = self.carriage.pass(stroke);
+        self.text(codes, stroke.prints.is_some_and(|c| c.is_ascii_alphabetic()));
+    }
+
+    fn text(&mut self, codes: Vec<u8>, is_letter: bool) {
         let spells = |(sequence, _): &([u8; 4], _)| matches!(codes[..], [code] if self.recent.completed_by(code, sequence));
-        if byte.is_ascii_alphabetic() && SPELLED.iter().any(spells) {
+        if is_letter && SPELLED.iter().any(spells) {
             self.pad(Mode::Ita2, 1);
         }
         for code in codes {

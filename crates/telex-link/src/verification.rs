@@ -23,10 +23,12 @@ pub(crate) enum Signal {
     Check(u32),
     Yes,
     No,
+    /// The signal that follows is from a relay, which cannot check its machine's paper.
+    Relay,
 }
 
 const CHECK: u16 = 0b1011_0011_0111_0110;
-const WORDS: [(u16, Signal); 7] = [
+const WORDS: [(u16, Signal); 8] = [
     (0b1011_0101_0011_0110, Signal::Offer),
     (0b1010_0101_1010_1110, Signal::OfferAfresh),
     (0b1011_0010_1010_1010, Signal::Accept(Machine::Ita2)),
@@ -34,6 +36,7 @@ const WORDS: [(u16, Signal); 7] = [
     (0b1010_0011_1010_0010, Signal::Accept(Machine::Multilingual)),
     (0b1011_0100_1101_0110, Signal::Yes),
     (0b1010_1000_1001_0010, Signal::No),
+    (0b1010_0010_0010_1110, Signal::Relay),
 ];
 
 impl Signal {

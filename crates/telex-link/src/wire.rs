@@ -2,7 +2,7 @@
 
 use std::{collections::VecDeque, time::Duration};
 
-use crate::{Config, Echo, Instant};
+use crate::{Config, Echo, Instant, Stroke};
 
 /// A late caller may make up this much time, or one code if that is longer.
 const CATCH_UP: Duration = Duration::from_millis(20);
@@ -37,6 +37,7 @@ pub struct Wire {
     echoes: Option<VecDeque<(u8, Instant)>>,
     /// When the backlog or the echoes last shrank.
     progress_at: Instant,
+    reflects: bool,
 }
 
 impl Wire {
@@ -50,6 +51,7 @@ impl Wire {
             backlog: 0,
             echoes: (config.echo == Echo::Discard).then(VecDeque::new),
             progress_at: Instant::ZERO,
+            reflects: config.echo == Echo::Reflect,
         }
     }
 
@@ -105,6 +107,22 @@ impl Wire {
         echoes.drain(..=index);
         self.progress_at = now;
         Heard::Echo
+    }
+
+    /// Whether a key that prints this must be sent back, for its own machine to print. A machine
+    /// that heard its own WRU would answer it.
+    pub fn reflects(&self, prints: Option<char>) -> bool {
+        self.reflects && prints != Some(Stroke::WRU)
+    }
+
+    /// How many of the latest codes have yet to come back, on a two-wire loop.
+    pub fn echoes_due(&self) -> usize {
+        self.echoes.as_ref().map_or(0, VecDeque::len)
+    }
+
+    /// How many of the latest codes are not known to have arrived.
+    pub fn outstanding(&self, now: Instant) -> usize {
+        self.backlog.max(self.echoes_due()).max(usize::from(now < self.free_at))
     }
 
     /// When [`expire`](Self::expire) is next needed.

@@ -54,6 +54,11 @@ impl Confirmation {
             .map(Sequence::Mnemonic)
     }
 
+    /// How many codes it holds, with those of the request.
+    pub(super) const fn len(&self) -> usize {
+        self.codes.len() + 4
+    }
+
     pub(super) fn is_hopeless(&self) -> bool {
         self.codes.len() > PATIENCE
     }

@@ -142,6 +142,14 @@ impl Receiver {
         self.held.len()
     }
 
+    /// How many of the latest codes are held back.
+    pub(crate) fn undecided(&self) -> usize {
+        match &self.phase {
+            Phase::Confirming(confirmation) => confirmation.len(),
+            _ => self.held.doubtful(),
+        }
+    }
+
     /// Whether the last code ended a sequence that is being printed as text.
     pub(crate) fn printed_a_sequence(&self) -> bool {
         self.codes.may_spell()

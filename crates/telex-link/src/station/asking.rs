@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use telex_text::ita2::Register;
 
-use super::{Answer, Station, outgoing::Job};
+use super::{Answer, Station, outgoing::Job, relaying::Duty};
 use crate::{
     ClearReason, Event, Failure, Instant, Mode, Role, Sequence, ServiceSignal,
     delivery::Stage,
@@ -169,7 +169,7 @@ impl Station {
         if answers_change_back {
             self.send_answerback(Answer::Given, false);
             self.advance(Stage::Text, Stage::Answering);
-        } else {
+        } else if self.duty == Duty::Own {
             self.answer = Answer::Owed;
             self.answer_when_free();
         }

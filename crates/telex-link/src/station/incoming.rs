@@ -6,7 +6,7 @@ use telex_text::ita2::{Register, WRU};
 
 use super::{Station, timers::Silence};
 use crate::{
-    Echo, Event, Heard, Instant, Mode, Sequence, Shift, delivery::Stage, echo::EchoWatch,
+    Event, Heard, Instant, Mode, Sequence, Shift, Stroke, delivery::Stage, echo::EchoWatch,
     handshake::Input, receiver::Item, sender::Mark, verification::SignalReader,
 };
 
@@ -54,14 +54,12 @@ impl Station {
     }
 
     fn reflect(&mut self, code: u8) {
-        // A machine that heard its own WRU would answer it.
         let is_wru = code == WRU && self.receiver.case == Register::Figures;
         let in_ita2 = self.mode() == Mode::Ita2 && self.receiver.mode() == Mode::Ita2;
         // With an echo at the other end too, a code would go round for ever.
         let would_loop = matches!(self.echo_watch, EchoWatch::Proven);
-        if self.config.echo == Echo::Reflect
+        if self.wire.reflects(is_wru.then_some(Stroke::WRU))
             && in_ita2
-            && !is_wru
             && !would_loop
             && self.sender.len() < MOST_REPLY_CODES
         {
@@ -173,6 +171,7 @@ impl Station {
 
     /// Puts a character on the paper.
     pub(super) fn strike(&mut self, item: Item, now: Instant) {
+        self.report_stroke(item);
         self.paper.print(item, &mut self.events);
         if !matches!(item, Item::Fill(_)) {
             self.text_at = Some(now);

@@ -3,6 +3,7 @@
 mod asking;
 mod incoming;
 mod outgoing;
+mod relaying;
 mod timers;
 mod verifying;
 
@@ -13,6 +14,7 @@ use telex_text::{Script, ita2::Register};
 pub use self::timers::Timer;
 use self::{
     outgoing::Job,
+    relaying::Duty,
     timers::{Alarm, Silence, Unstarted},
 };
 use crate::{
@@ -39,6 +41,7 @@ use crate::{
 #[derive(Debug)]
 pub struct Station {
     config: Arc<Config>,
+    duty: Duty,
     handshake: Handshake,
     /// Room for what the handshake asks for, kept from one step to the next.
     actions: Vec<Action>,
@@ -101,6 +104,7 @@ impl Station {
         let mut paper = Paper::default();
         paper.overstrikes = config.overstrike;
         Self {
+            duty: Duty::Own,
             handshake,
             actions: Vec::new(),
             shown: State::Ita2,
@@ -172,8 +176,7 @@ impl Station {
 
     /// Whether everything that it was told to send has left the line.
     pub fn is_drained(&self, now: Instant) -> bool {
-        let is_composed = self.jobs.is_empty() && self.composer.is_empty();
-        is_composed && self.sender.len() == 0 && self.wire.drained_at().is_some_and(|at| at <= now)
+        !self.has_output() && self.wire.drained_at().is_some_and(|at| at <= now)
     }
 
     /// The next thing that happened.

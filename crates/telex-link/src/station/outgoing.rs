@@ -10,6 +10,7 @@ use telex_text::{Attribute, Encoding, Fold, ProblemKind, Script, Subject};
 use super::{Answer, Station};
 use crate::{
     ClearReason, Command, Direction, Echo, Event, Failure, Instant, Message, Mode, Refused, Shift,
+    Stroke,
     composer::is_indic,
     delivery::{Delivery, Stage},
     event::Events,
@@ -19,6 +20,7 @@ use crate::{
     receiver::Item,
     sender::Mark,
     sequence::BEL,
+    verification::Signal,
 };
 
 /// How long the end of a text waits for the key that would finish its syllable.
@@ -45,6 +47,8 @@ pub(super) enum Job {
         afresh: bool,
     },
     Check,
+    Vouch,
+    Stroke(Stroke),
     Finish,
 }
 
@@ -80,6 +84,8 @@ impl Station {
             Command::HereIs => Job::HereIs,
             Command::Script(script) => Job::Script(script),
             Command::Toggle(attribute) => Job::Toggle(attribute),
+            Command::Stroke(stroke) => Job::Stroke(stroke),
+            Command::Vouch => Job::Vouch,
             Command::Finish => Job::Finish,
         };
         self.jobs.push_back(job);
@@ -214,7 +220,11 @@ impl Station {
         let awaits_reply =
             self.inquiry.is_some() || self.delivery.as_ref().is_some_and(|d| d.wait().is_some());
         match self.jobs.front().filter(|_| state.is_at_rest() && !awaits_reply)? {
-            Job::Text { .. } | Job::Unfinished(..) | Job::Toggle(_) | Job::Bell
+            Job::Text { .. }
+            | Job::Unfinished(..)
+            | Job::Toggle(_)
+            | Job::Bell
+            | Job::Stroke(_)
                 if !state.allows_text() =>
             {
                 None
@@ -246,6 +256,8 @@ impl Station {
                 self.sender.has_spoken = true;
             }
             Some(Job::Offer { afresh }) => self.offer(afresh),
+            Some(Job::Vouch) => self.agree(Signal::Yes),
+            Some(Job::Stroke(stroke)) => self.send_stroke(stroke, now),
             Some(Job::Check) => self.send_check(false),
             Some(Job::Enter(mode)) => self.step(Input::Enter(mode), now),
             Some(Job::Script(script)) => self.handshake.script = script,

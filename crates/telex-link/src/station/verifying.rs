@@ -1,6 +1,6 @@
 //! Both ends of a verified delivery.
 
-use super::{Station, outgoing::Job};
+use super::{Station, outgoing::Job, relaying::Duty};
 use crate::{
     Event, Failure, Instant, Machine, Mode, delivery::Stage, sender::Mark, verification::Signal,
 };
@@ -35,6 +35,7 @@ impl Station {
         self.conclude_reply(now);
         let is_replying = self.sender.holds(Mark::Signal) || self.sender.holds(Mark::Verdict);
         match signal {
+            Signal::Relay => self.events.push(Event::Relayed),
             // While we are sending, an offer or a check can only be our own echo.
             _ if self.delivery.is_some() => {
                 self.update_delivery(|delivery| delivery.reply(signal));
@@ -49,12 +50,16 @@ impl Station {
                     self.paper.start_afresh(&mut self.events);
                 }
                 self.events.push(Event::Verifying);
-                self.sender.signal(Signal::Accept(self.config.machine));
+                self.agree(Signal::Accept(self.config.machine));
             }
             Signal::Check(digest) => {
                 let is_whole = self.paper.digest.value() == digest;
                 self.events.push(Event::Checked(is_whole));
-                self.sender.signal(if is_whole { Signal::Yes } else { Signal::No });
+                match (is_whole, self.duty) {
+                    (false, _) => self.sender.signal(Signal::No),
+                    (true, Duty::Own) => self.agree(Signal::Yes),
+                    (true, Duty::Relay) => {}
+                }
             }
             Signal::Accept(_) | Signal::Yes | Signal::No => {}
         }

@@ -8,4 +8,5 @@ mod message;
 mod pair;
 mod properties;
 mod recovery;
+mod relaying;
 mod text;
