@@ -36,7 +36,9 @@ impl Tally {
                     .unwrap_or_default();
                 format!("{count} × {what} (first {subject}{place})")
             };
-        let parts: Vec<_> = self.0.iter().map(part).collect();
+        let mut kinds: Vec<_> = self.0.iter().collect();
+        kinds.sort_by_key(|(fold, _)| fold.map(Fold::rank));
+        let parts: Vec<_> = kinds.into_iter().map(part).collect();
         (!parts.is_empty()).then(|| format!("text was approximated: {}", parts.join("; ")))
     }
 

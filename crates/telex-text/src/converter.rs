@@ -158,7 +158,7 @@ impl Converter {
 
     fn countable(&self) -> Option<Tally> {
         let mut tally = Tally::default();
-        self.listed.as_ref()?.iter().for_each(|&fold| _ = tally.count(fold, 1));
+        self.listed.as_ref()?.iter().for_each(|&fold| tally.count(fold, 1));
         Some(tally)
     }
 

@@ -181,8 +181,11 @@ impl Repertoire for Figures {
             'ä' | 'Ä' => "AE",
             'ö' | 'Ö' => "OE",
             'ü' | 'Ü' => "UE",
-            'Ч' if *self == Self::Mtk2 => return Some((Fold::NearestLetter, "4")),
+            'Ч' if *self == Self::Mtk2 => return Some((Fold::Figure, "4")),
             'Ё' if *self == Self::Mtk2 => "Е",
+            // These only show the stress.
+            'ѐ' | 'Ѐ' if *self == Self::Mtk2 => "Е",
+            'ѝ' | 'Ѝ' if *self == Self::Mtk2 => "И",
             'Ъ' if *self == Self::Mtk2 => return Some((Fold::NearestLetter, "Ь")),
             _ => return None,
         };

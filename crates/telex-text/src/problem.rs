@@ -94,6 +94,39 @@ pub enum Fold {
     Apostrophe,
     /// A letter was read as ISO 15919, and makes better sense as IAST.
     Iast,
+    /// A spelling rule chose between two spellings that both exist.
+    Guess,
+    /// A letter became the figure that looks like it, as Ч becomes 4 in MTK-2.
+    Figure,
+}
+
+impl Fold {
+    /// Every fold, from the one that matters most to a reader to the one that matters least.
+    pub(crate) const ALL: [Self; 15] = {
+        use Fold::*;
+        [
+            Figure,
+            Dollar,
+            Iast,
+            Script,
+            NearestLetter,
+            Guess,
+            Mark,
+            Apostrophe,
+            Sign,
+            Respelled,
+            Accent,
+            Digit,
+            Attribute,
+            Invisible,
+            Case,
+        ]
+    };
+
+    /// Its place in order of how much it matters to a reader. The gravest has 0.
+    pub fn rank(self) -> usize {
+        Self::ALL.iter().position(|&fold| fold == self).expect("ALL lists every fold")
+    }
 }
 
 /// How input breaks the rules of its encoding.
@@ -152,6 +185,8 @@ impl fmt::Display for Fold {
             Self::Attribute => "display attribute dropped",
             Self::Script => "change of script dropped",
             Self::Dollar => "dollar sign, which a bilingual machine prints as Rs",
+            Self::Guess => "spelling guessed",
+            Self::Figure => "letter written as a figure",
             Self::Apostrophe => {
                 "apostrophe that cannot be told from an avagraha; state the language"
             }

@@ -67,7 +67,7 @@ impl Route {
             return Err(Unsupported::OutsideIscii(Script::Sinhala));
         }
         if via_iscii && !is_iscii(from) {
-            route.then(Nfc::default()).by(Signs).by(iscii::Encoder::new(script));
+            route.then(Nfc::default()).by(Signs).by(iscii::Encoder::new(script, addak(options)));
         }
         // ISSCII-83 is Devanagari, whatever the other side's default script.
         let source = if from == Encoding::Isscii83 { Script::Devanagari } else { script };
@@ -88,7 +88,7 @@ impl Route {
         }
         if !is_iscii(to) {
             if via_iscii {
-                route.by(iscii::Decoder::new(script, options.keep_styles));
+                route.by(iscii::Decoder::new(script, addak(options), options.keep_styles));
             }
             route.then(Nfc::default());
             if to != Encoding::Utf8 {
@@ -116,7 +116,6 @@ impl Route {
         script: Script,
         options: &Options,
     ) -> Result<&mut Self, Unsupported> {
-        let latin = |scheme| roman::Reader::new(scheme, script, options.romanization);
         Ok(match from {
             Encoding::Utf8 => self,
             Encoding::Iscii => self.checked(),
@@ -138,9 +137,11 @@ impl Route {
                 self.then(Keyboard::Iranian).by(iranian::Decoder(iranian::Width::Eight))
             }
             Encoding::Iso646(version) => self.by(iso646::Decoder(version)),
-            Encoding::Iso15919 => self.then(Nfc::default()).then(latin(Scheme::Diacritic)),
-            Encoding::Iast => self.then(Nfc::default()).then(latin(Scheme::Iast)),
-            Encoding::Iso15919SevenBit => self.then(latin(Scheme::SevenBit)),
+            Encoding::Iso15919 => {
+                self.then(Nfc::default()).latin(Scheme::Diacritic, script, options)
+            }
+            Encoding::Iast => self.then(Nfc::default()).latin(Scheme::Iast, script, options),
+            Encoding::Iso15919SevenBit => self.latin(Scheme::SevenBit, script, options),
             Encoding::Iso15919Ita2 | Encoding::AnnexF => return Err(Unsupported::Unreadable(from)),
         })
     }
@@ -187,6 +188,16 @@ impl Route {
         })
     }
 
+    fn latin(&mut self, scheme: Scheme, script: Script, options: &Options) -> &mut Self {
+        let respells = !options.no_respell && script != Script::Sinhala;
+        self.then(roman::Reader::new(scheme, script, options.romanization, respells));
+        if respells {
+            self.by(iscii::Respell::from_latin(script));
+            self.by(iscii::Decoder::new(script, iscii::Addak::Spoken, false));
+        }
+        self
+    }
+
     fn checked(&mut self) -> &mut Self {
         self.then(iscii::Checker::default())
     }
@@ -198,6 +209,10 @@ impl Route {
     fn iranian(&mut self, width: iranian::Width) -> &mut Self {
         self.then(Folder::new(width)).by(iranian::Encoder(width))
     }
+}
+
+const fn addak(options: &Options) -> iscii::Addak {
+    if options.no_respell { iscii::Addak::Repeated } else { iscii::Addak::Spoken }
 }
 
 /// Whether the encoding's hub is ISCII.

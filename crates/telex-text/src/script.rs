@@ -83,6 +83,11 @@ impl Script {
         char::from_u32(self.block() + u32::from(offset)).expect("Indic blocks hold no surrogates")
     }
 
+    /// Whether the script has two yas, and one letter for ba and va.
+    pub(crate) const fn is_eastern(self) -> bool {
+        matches!(self, Self::Bengali | Self::Assamese | Self::Oriya)
+    }
+
     /// Whether the script is one of the five of the north, which have no short e and o.
     pub(crate) const fn is_northern(self) -> bool {
         self.block() < Self::Tamil.block()

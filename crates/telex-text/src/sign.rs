@@ -190,6 +190,20 @@ pub(crate) const fn is_vedic_anusvara(c: char) -> bool {
     matches!(c, 'ꣲ'..='ꣷ' | 'ᳩ'..='ᳬ' | 'ᳮ'..='ᳱ' | 'ৼ' | 'ഄ')
 }
 
+/// Whether an addak can follow `previous`. It is no part of a conjunct, and no nasal precedes it.
+pub(crate) fn takes_addak(previous: char) -> bool {
+    !matches!(Sign::of(previous), Sign::Virama | Sign::Joiner | Sign::Modifier(_) | Sign::Addak)
+}
+
+/// One character for all those after which Gurmukhi's addak and nasal signs behave as after `c`.
+pub(crate) fn gurmukhi_likeness(c: char) -> char {
+    match (gurmukhi_nasal_after(c), takes_addak(c)) {
+        (TIPPI, _) => 'ਕ',
+        (_, true) => ' ',
+        _ => BINDI,
+    }
+}
+
 /// Which of its two nasal signs Gurmukhi writes after `previous`.
 pub(crate) fn gurmukhi_nasal_after(previous: char) -> char {
     match Sign::of(previous) {

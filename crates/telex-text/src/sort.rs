@@ -43,9 +43,9 @@ impl SortOrder {
         let mut route = Route::default();
         route.then(Nfc::default());
         match self {
-            Self::Iscii => {
-                route.by(iscii::Encoder::new(Script::Devanagari)).then(IsciiKey::default())
-            }
+            Self::Iscii => route
+                .by(iscii::Encoder::new(Script::Devanagari, iscii::Addak::Spoken))
+                .then(IsciiKey::default()),
             Self::Iranian => route.then(IranianKey),
             Self::Malayalam => return SortKey(malayalam(text)),
         };

@@ -4,8 +4,8 @@ use unicode_normalization::char::is_combining_mark;
 
 use crate::{Script, sign::Sign, unicode::ZWNJ};
 
-/// Cuts `text` into the pieces that must stay together on paper: Indic syllables, and other
-/// characters with their combining marks.
+/// Cuts `text` into the pieces that must stay together on paper: Indic syllables, other
+/// characters with their combining marks, and pairs that stand for one, such as `!=`.
 ///
 /// ```
 /// let pieces: Vec<_> = telex_text::syllables("क्षत्रिय है").collect();
@@ -16,10 +16,13 @@ pub fn syllables(mut text: &str) -> impl Iterator<Item = &str> {
         let mut chars = text.char_indices();
         let (_, first) = chars.next()?;
         let mut joins = false;
-        let ends = |&(_, c): &(usize, char)| {
+        let ends = |&(index, c): &(usize, char)| {
             let sign = Sign::of(c);
             let attaches = is_combining_mark(c) || sign == Sign::Joiner;
-            let continues = (attaches && first > ' ') || (joins && sign.is_consonant());
+            let is_digraph =
+                index == first.len_utf8() && matches!((first, c), ('!', '=') | ('ஃ', 'ப' | 'ஜ'));
+            let continues =
+                (attaches && first > ' ') || (joins && sign.is_consonant()) || is_digraph;
             joins = match sign {
                 // Tamil shows its virama and forms no conjunct.
                 Sign::Virama => Script::of(c) != Some(Script::Tamil),

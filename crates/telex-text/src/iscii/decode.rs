@@ -5,8 +5,8 @@ mod fast;
 pub(crate) use fast::Decoding;
 
 use super::{
-    ANUSVARA, ATR, DANDA, DEFAULT_FONT, EXT, HALANT, NUKTA, ROMAN_FONT, ends_line, is_consonant,
-    is_doubled, is_font,
+    ANUSVARA, ATR, Addak, DANDA, DEFAULT_FONT, EXT, HALANT, NUKTA, ROMAN_FONT, ends_line,
+    is_consonant, is_font,
     letters::{Compound, Letters, VEDIC, nearest},
     script_of,
 };
@@ -23,6 +23,7 @@ pub(crate) struct Decoder {
     default: Script,
     script: Script,
     font: Font,
+    addak: Addak,
     /// `None` if display attributes are dropped.
     style: Option<Style>,
     /// The last character written, which decides what a halant, nukta or anusvara means.
@@ -38,9 +39,9 @@ enum Font {
 }
 
 impl Decoder {
-    pub(crate) fn new(default: Script, keep_styles: bool) -> Self {
+    pub(crate) fn new(default: Script, addak: Addak, keep_styles: bool) -> Self {
         let style = keep_styles.then(Style::default);
-        Self { default, script: default, font: Font::Indic, style, previous: ' ' }
+        Self { default, script: default, font: Font::Indic, addak, style, previous: ' ' }
     }
 
     fn emit(&mut self, c: char, at: Position, next: &mut Next<'_>) {
@@ -49,6 +50,10 @@ impl Decoder {
             Font::Roman(writer) => writer.char(c, at, next),
             Font::Indic | Font::Foreign => next.char(c, at),
         }
+    }
+
+    fn may_double(&self) -> bool {
+        self.script == Script::Punjabi && self.addak.may_follow(self.previous)
     }
 
     /// Writes one code, or its stand-ins.
@@ -143,9 +148,7 @@ impl Rules for Decoder {
         match *ahead {
             // Two dandas may yet be a danda and an avagraha.
             [ATR | EXT] | [DANDA, DANDA] => true,
-            [first] | [first, HALANT] if self.script == Script::Punjabi && is_consonant(first) => {
-                true
-            }
+            [first] | [first, HALANT] if self.may_double() && is_consonant(first) => true,
             _ => Letters::of(self.script).compounds_led_by(ahead[0]).any(|compound| {
                 compound.bytes.len() > ahead.len() && compound.bytes.starts_with(ahead)
             }),
@@ -174,7 +177,7 @@ impl Rules for Decoder {
             [NUKTA, ..] if after_halant => self.emit(ZWJ, at, next),
             [DANDA, DANDA, NUKTA, ..] => self.spell(DANDA, at, next),
             [first, HALANT, second, ..]
-                if self.script == Script::Punjabi && is_doubled(first, second) =>
+                if self.may_double() && self.addak.doubles(first, second) =>
             {
                 self.emit(ADDAK, at, next);
                 return 2;

@@ -1,15 +1,14 @@
 //! Unicode, in NFC, to ISCII.
 
 use super::{
-    ANUSVARA, ATR, CANDRABINDU, DANDA, EXT, HALANT, INV, NUKTA, RA, RUPEE, ends_line, font_of,
-    is_consonant, is_doubled,
+    ANUSVARA, ATR, Addak, CANDRABINDU, DANDA, EXT, HALANT, INV, NUKTA, RA, RUPEE, ends_line,
+    font_of, is_consonant,
     letters::{Letters, VEDIC},
-    unaspirated,
 };
 use crate::{
     Fold, Position, Script,
     shortcut::Leg,
-    sign::{ADDAK, BINDI, TIPPI, gurmukhi_nasal_after},
+    sign::{ADDAK, BINDI, TIPPI, gurmukhi_likeness, gurmukhi_nasal_after},
     stage::{Lookahead, Next, Rules},
     unicode::{ZWJ, ZWNJ},
 };
@@ -20,6 +19,7 @@ pub(crate) struct Encoder {
     script: Script,
     /// Bengali or Assamese, whichever the letters that they share were last written in.
     eastern: Script,
+    addak: Addak,
     previous: char,
     tail: Tail,
 }
@@ -30,31 +30,29 @@ enum Tail {
     Closed,
     /// A character of one code.
     Code(u8),
-    /// A plain halant, and the code before it.
+    /// A Gurmukhi consonant in a place where it would be read as an addak, if it were doubled.
+    Doubling(u8),
+    /// A plain halant, and such a consonant before it.
     Halant(Option<u8>),
     DoubleDanda,
 }
 
 impl Encoder {
-    pub(crate) fn new(default: Script) -> Self {
+    pub(crate) fn new(default: Script, addak: Addak) -> Self {
         let eastern = if default == Script::Assamese { default } else { Script::Bengali };
-        Self { default, script: default, eastern, previous: ' ', tail: Tail::Closed }
+        Self { default, script: default, eastern, addak, previous: ' ', tail: Tail::Closed }
     }
 
-    /// Forgets what can make no difference to the next character. Returns `None` if the step from
-    /// `before` changed what outlives the line.
-    pub(crate) fn simplest_after(self, before: Self) -> Option<Self> {
-        let is_gurmukhi = self.script == Script::Punjabi;
-        let may_double = |code| is_gurmukhi && is_consonant(code);
+    /// Forgets what can make no difference to the next character.
+    pub(crate) fn simplest(self) -> Self {
         let leads = |code| Letters::of(self.script).compounds_led_by(code).next().is_some();
         let tail = match self.tail {
-            Tail::Code(code) if !may_double(code) && !leads(code) => Tail::Closed,
-            Tail::Halant(before) => Tail::Halant(before.filter(|&code| may_double(code))),
+            Tail::Code(code) if !leads(code) => Tail::Closed,
             tail => tail,
         };
-        let takes_tippi = is_gurmukhi && gurmukhi_nasal_after(self.previous) == TIPPI;
-        let previous = if takes_tippi { 'ਕ' } else { ' ' };
-        (self.eastern == before.eastern).then_some(Self { tail, previous, ..self })
+        let is_gurmukhi = self.script == Script::Punjabi;
+        let previous = if is_gurmukhi { gurmukhi_likeness(self.previous) } else { ' ' };
+        Self { tail, previous, ..self }
     }
 
     /// The ISCII script that `c` is written under.
@@ -82,11 +80,10 @@ impl Encoder {
         let merges = match (self.tail, bytes) {
             (Tail::Halant(_), [HALANT | NUKTA, ..]) | (Tail::DoubleDanda, [NUKTA]) => true,
             (Tail::Halant(before), &[first, ..]) => {
-                self.script == Script::Punjabi
-                    && before.is_some_and(|before| is_doubled(before, first))
+                before.is_some_and(|before| self.addak.doubles(before, first))
             }
             (Tail::Code(DANDA), [DANDA, NUKTA]) => false,
-            (Tail::Code(last), &[first, ..]) => Letters::of(self.script)
+            (Tail::Code(last) | Tail::Doubling(last), &[first, ..]) => Letters::of(self.script)
                 .compounds_led_by(last)
                 .any(|compound| compound.bytes == [last, first]),
             _ => false,
@@ -95,9 +92,11 @@ impl Encoder {
             next.folded(Fold::Respelled, c, at);
         }
         next.bytes(bytes, at);
-        self.previous = c;
+        let previous = std::mem::replace(&mut self.previous, c);
+        let may_double = self.script == Script::Punjabi && self.addak.may_follow(previous);
         self.tail = match (self.tail, bytes) {
-            (Tail::Code(before), [HALANT]) => Tail::Halant(Some(before)),
+            (_, &[byte]) if may_double && is_consonant(byte) => Tail::Doubling(byte),
+            (Tail::Doubling(before), [HALANT]) => Tail::Halant(Some(before)),
             (_, [HALANT]) => Tail::Halant(None),
             (_, &[byte]) => Tail::Code(byte),
             (_, [DANDA, DANDA]) => Tail::DoubleDanda,
@@ -148,7 +147,12 @@ impl Encoder {
                 self.write(c, &[ANUSVARA], at, next);
             }
             [ADDAK, ref rest @ ..] => match gurmukhi_consonant(rest) {
-                Some(consonant) => self.write(c, &[unaspirated(consonant), HALANT], at, next),
+                Some(consonant) => {
+                    if !self.addak.may_follow(self.previous) {
+                        next.folded(Fold::Respelled, c, at);
+                    }
+                    self.write(c, &[self.addak.before(consonant), HALANT], at, next);
+                }
                 None => next.folded(Fold::Mark, c, at),
             },
             ['ੲ' | 'ੳ', ref rest @ ..] => {
@@ -176,7 +180,7 @@ impl Rules for Encoder {
     type Unit = char;
 
     fn leg(&self) -> Option<Leg> {
-        Some(Leg::Encode(Lookahead::new(self.simplest_after(*self)?)))
+        Some(Leg::Encode(Lookahead::new(self.simplest())))
     }
 
     fn resume(&mut self, leg: Leg) {
@@ -250,7 +254,6 @@ fn stand_in(c: char) -> Option<(Fold, &'static [u8])> {
         'ഺ' => &[0xBD],
         'ॾ' => &[0xBF],
         'ॿ' => &[0xCA],
-        '\u{A75}' => &[HALANT, 0xCD],
         '\u{D4E}' => &[RA, HALANT, NUKTA],
         'ൔ' => &[0xCC, HALANT, NUKTA],
         'ൕ' => &[0xCD, HALANT, NUKTA],

@@ -15,7 +15,7 @@ pub(crate) use decode::{Decoder, Decoding};
 pub(crate) use encode::Encoder;
 pub(crate) use respell::Respell;
 
-use crate::Script;
+use crate::{Position, Script, sign::takes_addak, stage::Next};
 
 pub(crate) const CANDRABINDU: u8 = 0xA1;
 pub(crate) const ANUSVARA: u8 = 0xA2;
@@ -58,10 +58,33 @@ const fn unaspirated(consonant: u8) -> u8 {
     }
 }
 
-/// Whether Gurmukhi writes these two consonants, with a halant between, as addak and the second.
-/// An aspirate before itself is how release 0.1.0 wrote it.
-const fn is_doubled(first: u8, second: u8) -> bool {
-    is_consonant(second) && (first == second || first == unaspirated(second))
+/// How Gurmukhi's addak is spelled in codes.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Addak {
+    /// As other scripts double a consonant: kk, but kkh.
+    Spoken,
+    /// Letter for letter: the same consonant twice, wherever it stands.
+    Repeated,
+}
+
+impl Addak {
+    /// The consonant that stands for an addak before `second`.
+    const fn before(self, second: u8) -> u8 {
+        match self {
+            Self::Spoken => unaspirated(second),
+            Self::Repeated => second,
+        }
+    }
+
+    /// Whether a doubled consonant after `previous` is read as an addak.
+    fn may_follow(self, previous: char) -> bool {
+        self == Self::Repeated || takes_addak(previous)
+    }
+
+    /// Whether these two consonants, with a halant between, are a doubled one.
+    const fn doubles(self, first: u8, second: u8) -> bool {
+        is_consonant(second) && (first == second || first == self.before(second))
+    }
 }
 
 /// Whether an ATR operand selects a script, and not a display attribute (Annex E).
@@ -84,4 +107,21 @@ const fn ends_line(byte: u8) -> bool {
 /// The character that one code stands for in `script`.
 pub(crate) fn letter(script: Script, byte: u8) -> Option<char> {
     letters::Letters::of(script).char(byte)
+}
+
+/// Passes on a Devanagari letter as its codes, and any other character as it is.
+pub(crate) fn write_devanagari(c: char, at: Position, next: &mut Next<'_>) {
+    let letters = letters::Letters::of(Script::Devanagari);
+    let is_letter = Script::of(c) == Some(Script::Devanagari);
+    match (letters.byte(c), c) {
+        (Some(code), _) if is_letter => next.byte(code, at),
+        // Unicode's letters with a nukta, which are not in NFC.
+        (_, '\u{958}'..='\u{95E}') => {
+            unicode_normalization::char::decompose_canonical(c, |c| write_devanagari(c, at, next));
+        }
+        _ => match letters.compound_for(c) {
+            Some(codes) => next.bytes(codes, at),
+            None => next.char(c, at),
+        },
+    }
 }

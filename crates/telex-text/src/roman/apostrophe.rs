@@ -7,7 +7,7 @@ use super::Letter::{self, *};
 use crate::{Language, Script};
 
 /// Whether a quotation is open on this line, so that the next mark to end a word closes it.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(super) struct Quoting(bool);
 
 pub(super) const fn is_apostrophe(c: char) -> bool {
@@ -22,7 +22,7 @@ pub(super) const fn elides(letter: Letter) -> bool {
 /// Whether a bare apostrophe after `before`, in the same word, can be an avagraha.
 pub(super) fn may_be_avagraha(language: Language, script: Script, before: Letter) -> bool {
     match language {
-        Language::Sanskrit => true,
+        Language::Sanskrit => elides(before),
         // These languages mark a lost sound with a real apostrophe, as in হ'ল.
         Language::Unstated
             if matches!(script, Script::Bengali | Script::Assamese | Script::Oriya) =>
@@ -35,6 +35,12 @@ pub(super) fn may_be_avagraha(language: Language, script: Script, before: Letter
 }
 
 impl Quoting {
+    /// Whether an apostrophe at the end of a word is punctuation. No Sanskrit word ends in an
+    /// avagraha.
+    pub(super) fn closes(self, language: Language) -> bool {
+        self.0 || language == Language::Sanskrit
+    }
+
     pub(super) const fn is_open(self) -> bool {
         self.0
     }

@@ -7,6 +7,7 @@ mod apostrophe;
 mod letter;
 mod read;
 mod restore;
+mod speller;
 mod spelling;
 mod word;
 mod write;

@@ -14,6 +14,8 @@ use crate::{
     stage::{Next, Stage},
 };
 
+const COLON: Token = Token::Text(':');
+
 pub(crate) struct Reader {
     scheme: Scheme,
     script: Script,
@@ -24,8 +26,13 @@ pub(crate) struct Reader {
 }
 
 impl Reader {
-    pub(crate) fn new(scheme: Scheme, script: Script, options: Romanization) -> Self {
-        let restorer = Restorer::new(script, scheme.adapt(options), scheme);
+    pub(crate) fn new(
+        scheme: Scheme,
+        script: Script,
+        options: Romanization,
+        respells: bool,
+    ) -> Self {
+        let restorer = Restorer::new(script, scheme.adapt(options), scheme, respells);
         Self { scheme, script, restorer, chars: Vec::new(), positions: Vec::new() }
     }
 
@@ -99,13 +106,44 @@ impl Reader {
                 }
             }
         }
+        self.reread(&mut tokens);
         self.mark_separators(&mut tokens);
         tokens
     }
 
+    /// Corrects the letters that their neighbours give another meaning.
+    fn reread(&self, tokens: &mut Vec<(Token, Position)>) {
+        use Letter::*;
+        let mut index = 0;
+        while index < tokens.len() {
+            let at = |index: usize| tokens.get(index).map(|&(token, _)| token);
+            let is = |index, letter| at(index) == Some(Token::Letter(letter));
+            let is_vowel = |index| matches!(at(index), Some(Token::Letter(letter)) if matches!(letter.class(), Class::Vowel | Class::Accent) && letter != VocalicL);
+            let reread = match at(index) {
+                // The Vedic consonant, as in īḷe.
+                Some(Token::Letter(VocalicL)) if self.scheme == Scheme::Iast => {
+                    let has_vowel = is_vowel(index + 1)
+                        && !matches!(at(index + 1), Some(Token::Letter(mark)) if mark.class() == Class::Accent);
+                    (has_vowel || is_vowel(index.wrapping_sub(1))).then_some((1, Ll))
+                }
+                // Tamil's ஃப, letter for letter.
+                Some(Token::Letter(Aytham)) if is(index + 1, P) => Some((2, F)),
+                // Bengali's অ্যা.
+                Some(Token::Letter(A | Ee)) if index == 0 && !self.script.is_eastern() => {
+                    (at(1) == Some(COLON) && is(2, Y) && is(3, Aa)).then_some((4, CandraE))
+                }
+                _ => None,
+            };
+            if let Some((length, letter)) = reread {
+                tokens[index].0 = Token::Letter(letter);
+                tokens.drain(index + 1..index + length);
+            }
+            index += 1;
+        }
+    }
+
     /// Tells the colons of rule 15 from real ones.
     fn mark_separators(&self, tokens: &mut [(Token, Position)]) {
-        const COLON: Token = Token::Text(':');
         let spelling = Spelling::of(self.scheme);
         let mut index = 1;
         while index < tokens.len() {

@@ -90,6 +90,11 @@ impl Spelling {
             let seam = format!("{}{}", &before[before.len() - 1..], &after[..1]);
             run_together[first as usize][second as usize] |= vowels().any(|vowel| vowel.3 == seam);
         }
+        // Beside a vowel, IAST's ḷ is the Vedic consonant.
+        for &(vowel, ..) in LETTERS.iter().filter(|letter| letter.1 == Class::Vowel) {
+            run_together[vowel as usize][Letter::VocalicL as usize] |= scheme == Scheme::Iast;
+            run_together[Letter::VocalicL as usize][vowel as usize] |= scheme == Scheme::Iast;
+        }
         Self { texts, readings, run_together }
     }
 
@@ -107,6 +112,11 @@ impl Spelling {
 
     pub(super) fn text(&self, letter: Letter) -> &str {
         &self.texts[letter as usize]
+    }
+
+    /// The character that stands for `letter` in a report.
+    pub(super) fn initial(&self, letter: Letter) -> char {
+        self.text(letter).chars().next().unwrap_or_default()
     }
 
     /// The letters that `chars`, in NFD and small letters, could start with, and their lengths.
@@ -133,13 +143,12 @@ impl Spelling {
 
     /// Whether a colon between two letters is rule 15's. A real colon there is written twice.
     pub(super) fn colon_separates(&self, first: Letter, second: Letter, script: Script) -> bool {
-        let eastern = matches!(script, Script::Bengali | Script::Assamese | Script::Oriya);
         self.run_together(first, second)
             || first.class() == Class::Consonant
             || second.class() == Class::Vowel
             || (script == Script::Punjabi
                 && first == Letter::Ii
                 && matches!(second, Letter::Anusvara | Letter::Tippi))
-            || (eastern && matches!(second, Letter::Y | Letter::B))
+            || (script.is_eastern() && matches!(second, Letter::Y | Letter::B))
     }
 }

@@ -81,6 +81,15 @@ impl<'a, R: FnMut(usize, Fold)> Word<'a, R> {
                     ) => {}
                 Sign::Vowel(vowel) => self.vowel(vowel),
                 Sign::Pure(letter) => self.pure(letter),
+                Sign::Modifier(Aytham) if self.is_tamil_f(self.index - 1) => {
+                    self.index += 1;
+                    self.consonant(F);
+                }
+                // It is typed for the colon of a time or a score.
+                Sign::Modifier(Visarga) if self.follows_digit() => {
+                    self.fold(Fold::Sign);
+                    self.text(":");
+                }
                 Sign::Modifier(modifier) => self.put(self.nasal(modifier, self.index - 1, None)),
                 Sign::Addak => self.addak(),
                 Sign::Virama => self.virama_after_vowel(),
@@ -103,11 +112,17 @@ impl<'a, R: FnMut(usize, Fold)> Word<'a, R> {
     /// Rule 15.
     fn avagraha(&mut self) {
         let language = self.options.language;
+        let mut count = 1;
+        while self.take(Sign::Avagraha) {
+            count += 1;
+        }
+        let ends_word = self.letter_from(self.index).is_none();
         let is_plain = match self.before {
+            _ if ends_word && language == Language::Sanskrit => false,
             Before::Letter(before) => may_be_avagraha(language, self.script(), before),
             _ => !language.is_modern(),
         };
-        self.text(if is_plain { "'" } else { ":'" });
+        self.text(&if is_plain { "'" } else { ":'" }.repeat(count));
     }
 
     /// Whether Malayalam's own habits apply to text in its script: the half u, and rule 10.
@@ -143,6 +158,7 @@ impl<'a, R: FnMut(usize, Fold)> Word<'a, R> {
             Sign::Consonant(base) if self.sign(index + 1) == Sign::Nukta => {
                 Some(self.dotted(base, index).unwrap_or(base))
             }
+            Sign::Modifier(Aytham) if self.is_tamil_f(index) => Some(F),
             Sign::Consonant(letter)
             | Sign::Cluster(letter, _)
             | Sign::Pure(letter)
@@ -151,6 +167,15 @@ impl<'a, R: FnMut(usize, Fold)> Word<'a, R> {
             | Sign::Modifier(letter) => Some(letter),
             _ => None,
         }
+    }
+
+    fn follows_digit(&self) -> bool {
+        matches!(self.before, Before::Text('0'..='9'))
+            || matches!(self.signs[..self.index], [.., Sign::Number(_), _])
+    }
+
+    fn is_tamil_f(&self, index: usize) -> bool {
+        self.chars[index..].starts_with(&['ஃ', 'ப'])
     }
 
     fn dotted(&self, base: Letter, index: usize) -> Option<Letter> {
@@ -350,16 +375,22 @@ impl<'a, R: FnMut(usize, Fold)> Word<'a, R> {
     fn addak(&mut self) {
         match self.letter_from(self.index).map(|letter| (letter, letter.class())) {
             Some((consonant, Class::Consonant)) => self.put(consonant.unaspirated()),
-            Some((_, Class::Vowel)) => self.colon(),
+            Some((vowel, Class::Vowel)) => {
+                // Where the vowels need a colon anyway, it cannot stand for the addak too.
+                if matches!(self.before, Before::Letter(first) if self.spelling.run_together(first, vowel))
+                {
+                    self.fold(Fold::Mark);
+                }
+                self.colon();
+            }
             _ => self.fold(Fold::Mark),
         }
     }
 
     /// Rule 15: a secondary ya or ba on a vowel, as in অ্যা.
     fn virama_after_vowel(&mut self) {
-        let eastern = matches!(self.script(), Script::Bengali | Script::Assamese | Script::Oriya);
         match self.letter_from(self.index) {
-            Some(Y | Yy | B) if eastern => self.colon(),
+            Some(Y | Yy | B) if self.script().is_eastern() => self.colon(),
             _ => self.fold(Fold::Mark),
         }
     }
@@ -399,6 +430,7 @@ impl<'a, R: FnMut(usize, Fold)> Word<'a, R> {
         let (mut accents, mut modifier) = ([None; 2], None);
         loop {
             match self.sign(self.index) {
+                _ if self.is_tamil_f(self.index) => break,
                 Sign::Modifier(sign) if modifier.is_none() && accents[0].is_none() => {
                     match self.nasal(sign, self.index, Some(written)) {
                         Tilde => accents[0] = Some(Tilde),

@@ -73,7 +73,7 @@ impl Writer {
             _ => false,
         };
         if is_apostrophe(c) && is_readable && is_misread {
-            match self.quoting.is_open() {
+            match self.quoting.closes(self.options.language) {
                 true => self.doubtful = Some((c, at)),
                 false => next.folded(Fold::Apostrophe, c, at),
             }

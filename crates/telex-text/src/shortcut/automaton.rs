@@ -4,8 +4,6 @@
 //! input is therefore cut into lanes that are walked abreast. Each starts from a guessed context,
 //! and counts only if the lane before it ends in that context.
 
-use memchr::memrchr;
-
 use super::{
     Tally,
     alphabet::{Alphabet, STOP},
@@ -149,26 +147,12 @@ impl<A: Alphabet> Automaton<A> {
         }
     }
 
-    /// Where a walk was at the start of the word that it stopped in. Its line is walked again.
+    /// Where a walk was at the start of the word that it stopped in. It is walked again.
     fn back_to_word(&mut self, start: Cursor, stop: Cursor, tally: &mut [Tally; 1]) -> Cursor {
-        // The count at the start of the line is known only if there is none.
-        let has_none = std::mem::take(tally) == [Tally::default()];
-        let line = self.back_to_line(start, stop).filter(|_| has_none).unwrap_or(start);
-        let word = usize::from(line.read) + whole_words(self.text(line.read, stop.read));
+        let word = usize::from(start.read) + whole_words(self.text(start.read, stop.read));
         self.buffer[word] = STOP;
-        self.walk([line], tally)[0]
-    }
-
-    fn back_to_line(&mut self, start: Cursor, stop: Cursor) -> Option<Cursor> {
-        let line = |start, stop| Some(start + memrchr(b'\n', self.text(start, stop))? as u16 + 1);
-        let (read, written) = (line(start.read, stop.read)?, line(start.written, stop.written)?);
-        Some(Cursor { read, row: self.next_row(start.row, read - 1)?, written })
-    }
-
-    /// Where the unit at `read` leads from `row`. The step is learnt if it is new.
-    fn next_row(&mut self, row: Row, read: u16) -> Option<Row> {
-        let (column, _) = self.alphabet.column(&self.buffer, read);
-        Some(self.table.learn(row, column, self.alphabet.unit(column)?)?.0)
+        *tally = Default::default();
+        self.walk([start], tally)[0]
     }
 
     fn text(&self, start: u16, end: u16) -> &[u8] {

@@ -20,8 +20,7 @@ pub(crate) enum Piece {
 
 /// All that a stage needs to know of the text so far. The less it holds, the less there is to learn.
 ///
-/// After a space or a control code, it holds back no text. Every line feed is written as it is read,
-/// and no step changes the state that the next one leads to.
+/// After a space or a control code, it holds back no text.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Leg {
     Normalize(Normalizing),
@@ -46,9 +45,8 @@ impl Leg {
             (Self::Normalize(leg), Piece::Char(c)) => leg.step(c, step),
             (Self::Signs(leg), Piece::Char(c)) => leg.step(c, step),
             (Self::Encode(stage), _) => {
-                let before = stage.rules;
                 step.run(stage, piece)?;
-                stage.rules = stage.rules.simplest_after(before)?;
+                stage.rules = stage.rules.simplest();
                 Some(())
             }
             (Self::Check { after_atr }, Piece::Byte(byte)) => {
@@ -135,7 +133,10 @@ impl Step {
         self.pieces.extend(output.bytes.as_chunks().0.iter().map(|&record| {
             char::from_u32(u32::from_le_bytes(record)).map_or(Piece::Byte(record[0]), Piece::Char)
         }));
-        output.problems.iter().try_for_each(|problem| self.tally.count(problem.fold()?, 1))
+        output
+            .problems
+            .iter()
+            .try_for_each(|problem| problem.fold().map(|fold| self.tally.count(fold, 1)))
     }
 }
 

@@ -2,27 +2,13 @@
 
 use crate::Fold;
 
-/// The folds that ordinary prose needs.
-const FOLDS: [Fold; 8] = [
-    Fold::Sign,
-    Fold::NearestLetter,
-    Fold::Digit,
-    Fold::Invisible,
-    Fold::Mark,
-    Fold::Respelled,
-    Fold::Script,
-    Fold::Dollar,
-];
-
 /// A step that takes text back may take a count back too.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Tally([i16; FOLDS.len()]);
+pub(crate) struct Tally([i16; Fold::ALL.len()]);
 
 impl Tally {
-    /// Returns `None` for a fold that is not counted here.
-    pub(crate) fn count(&mut self, fold: Fold, times: i16) -> Option<()> {
-        self.0[FOLDS.iter().position(|&other| other == fold)?] += times;
-        Some(())
+    pub(crate) fn count(&mut self, fold: Fold, times: i16) {
+        self.0[fold as usize] += times;
     }
 
     pub(super) fn plus(self, other: Self) -> Self {
@@ -35,6 +21,7 @@ impl Tally {
     }
 
     pub(super) fn folds(self) -> impl Iterator<Item = (Fold, u64)> {
-        FOLDS.into_iter().zip(self.0.map(|count| count as u64)).filter(|&(_, count)| count > 0)
+        let counts = Fold::ALL.into_iter().map(move |fold| (fold, self.0[fold as usize] as u64));
+        counts.filter(|&(_, count)| count > 0)
     }
 }

@@ -93,9 +93,33 @@ impl Level {
 pub(super) const fn name_after_digit(c: char) -> Option<&'static str> {
     Some(match c {
         '&' | '﹠' | '＆' => "(and)",
-        '|' | '｜' => "(bar)",
-        '\\' | '﹨' | '＼' => "(backslash)",
-        '·' | '\u{387}' => "(dot)",
+        '|' | '｜' | '∣' | 'ǀ' | '¦' => "(bar)",
+        '\\' | '﹨' | '＼' | '∖' => "(backslash)",
+        '·' | '\u{387}' | '∙' | '⋅' | '‧' => "(dot)",
+        _ => return None,
+    })
+}
+
+/// The sign that people mean when they type `c`, which looks like it.
+const fn meant_by(c: char) -> Option<&'static str> {
+    Some(match c {
+        'º' | '˚' => "°",
+        '∶' | 'ː' | '˸' | '꞉' | '։' => ":",
+        '∗' | '⁎' | '✱' => "*",
+        '∣' | 'ǀ' | '¦' => "|",
+        '∼' | '˜' | '⁓' => "~",
+        '∙' | '⋅' | '‧' => "·",
+        '˗' | '⁃' | '➖' => "-",
+        'ʹ' | 'ʻ' | 'ʽ' | 'ˈ' | 'ˊ' | 'ˋ' | '‵' | 'ꞌ' => "'",
+        'ʺ' | '˝' | 'ˮ' | '〃' | '〝' | '〞' => "\"",
+        '∖' => "\\",
+        '⨯' | '✕' | '✖' => "×",
+        'ǃ' => "!",
+        'ˆ' => "^",
+        '˂' | '⟨' => "<",
+        '˃' | '⟩' => ">",
+        '⩽' | '≦' => "≤",
+        '⩾' | '≧' => "≥",
         _ => return None,
     })
 }
@@ -171,8 +195,22 @@ fn listed(c: char) -> Option<(Fold, &'static str)> {
         '¥' => "(yen/yuan)",
         '¢' => "(cent)",
         '€' => "EUR",
+        '₩' => "(won)",
+        '₱' => "(peso)",
         '₹' => "Rs",
-        _ => return None,
+        '₽' => "RUB",
+        '₴' => "UAH",
+        '₸' => "KZT",
+        '₺' => "TRY",
+        '₪' => "ILS",
+        '₫' => "VND",
+        '₦' => "NGN",
+        '฿' => "THB",
+        '₾' => "GEL",
+        '₼' => "AZN",
+        '֏' => "AMD",
+        '₮' => "MNT",
+        _ => meant_by(c)?,
     };
     Some((Fold::Sign, sign))
 }

@@ -21,9 +21,9 @@ pub(crate) enum Marks {
 
 impl Marks {
     pub(crate) fn step(&mut self, c: char, step: &mut Step) -> Option<()> {
-        let held = match (*self, Sign::of(c)) {
-            (Self::Written, Sign::Nukta) => return None,
-            (Self::ShortI(matra), _) => vec![matra],
+        let held = match *self {
+            Self::Written if belongs_to_consonant(c) => return None,
+            Self::ShortI(matra) => vec![matra],
             _ => Vec::new(),
         };
         let mut stage = Lookahead::holding(Signs, held);
@@ -38,6 +38,14 @@ impl Marks {
         };
         Some(())
     }
+}
+
+/// In Sikh scripture, a tone mark and a subjoined ya.
+const UDAAT: char = '\u{A51}';
+const YAKASH: char = '\u{A75}';
+
+fn belongs_to_consonant(c: char) -> bool {
+    Sign::of(c) == Sign::Nukta || c == YAKASH
 }
 
 /// The plainer spelling of a sign that has no code.
@@ -75,23 +83,27 @@ impl Rules for Signs {
     }
 
     fn apply(&mut self, ahead: &[char], at: Position, next: &mut Next<'_>) -> usize {
-        // A nukta that was typed after the vowel belongs to the consonant.
-        if let [ref marks @ .., nukta] = *ahead
-            && Sign::of(nukta) == Sign::Nukta
+        // A nukta that was typed after the vowel goes before it.
+        if let [ref marks @ .., late] = *ahead
+            && belongs_to_consonant(late)
             && self.waits(marks)
         {
-            next.folded(Fold::Respelled, nukta, at);
-            next.char(nukta, at);
+            next.folded(Fold::Respelled, late, at);
+            self.apply(&[late], at, next);
             marks.iter().for_each(|&mark| next.char(mark, at));
             return ahead.len();
         }
-        match plainer(ahead[0]) {
-            Some(text) => {
-                next.folded(Fold::Sign, ahead[0], at);
-                next.text(text, at);
+        let (fold, text) = match (ahead[0], plainer(ahead[0])) {
+            (_, Some(text)) => (Fold::Sign, text),
+            (UDAAT, _) => (Fold::Mark, ""),
+            (YAKASH, _) => (Fold::NearestLetter, "\u{A4D}ਯ"),
+            (c, _) => {
+                next.char(c, at);
+                return 1;
             }
-            None => next.char(ahead[0], at),
-        }
+        };
+        next.folded(fold, ahead[0], at);
+        next.text(text, at);
         1
     }
 }

@@ -8,6 +8,7 @@ mod isscii;
 mod names;
 mod properties;
 mod regional;
+mod respelling;
 mod roman;
 mod scripts;
 mod shortcuts;

@@ -1,10 +1,10 @@
 //! The decoder on the [fast path](crate::shortcut).
 
-use super::{Decoder, Font};
+use super::{Addak, Decoder, Font};
 use crate::{
     Script,
     shortcut::{Piece, Step},
-    sign::{Sign, TIPPI, gurmukhi_nasal_after},
+    sign::{Sign, gurmukhi_likeness},
     stage::Lookahead,
 };
 
@@ -13,27 +13,29 @@ use crate::{
 pub(crate) struct Decoding {
     default: Script,
     pub(super) script: Script,
+    addak: Addak,
     previous: char,
     ahead: Vec<u8>,
 }
 
 impl Decoding {
     pub(super) fn of(decoder: &Decoder) -> Option<Self> {
-        let &Decoder { default, script, font: Font::Indic, style: None, previous } = decoder else {
+        let &Decoder { default, script, font: Font::Indic, addak, style: None, previous } = decoder
+        else {
             return None;
         };
         // One character stands for all those that the next code cannot tell apart.
         let previous = match previous {
             c if Sign::of(c) == Sign::Virama => c,
-            c if script == Script::Punjabi && gurmukhi_nasal_after(c) == TIPPI => 'ਕ',
+            c if script == Script::Punjabi => gurmukhi_likeness(c),
             _ => ' ',
         };
-        Some(Self { default, script, previous, ahead: Vec::new() })
+        Some(Self { default, script, addak, previous, ahead: Vec::new() })
     }
 
     pub(crate) fn step(&mut self, piece: Piece, step: &mut Step) -> Option<()> {
-        let Self { default, script, previous, .. } = *self;
-        let decoder = Decoder { script, previous, ..Decoder::new(default, false) };
+        let Self { default, script, addak, previous, .. } = *self;
+        let decoder = Decoder { script, previous, ..Decoder::new(default, addak, false) };
         let mut stage = Lookahead::holding(decoder, std::mem::take(&mut self.ahead));
         step.run(&mut stage, piece)?;
         *self = Self { ahead: stage.ahead, ..Self::of(&stage.rules)? };

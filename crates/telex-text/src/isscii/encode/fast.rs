@@ -31,7 +31,7 @@ pub(crate) struct Syllable {
 impl Syllable {
     pub(crate) fn step(&mut self, code: u8, step: &mut Step) -> Option<()> {
         if std::mem::replace(&mut self.after_atr, code == ATR) {
-            return step.tally.count(is_font(code).then_some(Fold::Script)?, 1);
+            return is_font(code).then(|| step.tally.count(Fold::Script, 1));
         } else if code == ATR {
             return Some(());
         } else if code == b'$' || is_digit(code) && self.codes == [DANDA] {
@@ -40,9 +40,9 @@ impl Syllable {
             *self = Self::default();
         }
         self.halants += u8::from(code == HALANT);
-        let old = convert(&self.codes, -1, &mut step.tally)?;
+        let old = convert(&self.codes, -1, &mut step.tally);
         self.codes.push(code);
-        let new = convert(&self.codes, 1, &mut step.tally)?;
+        let new = convert(&self.codes, 1, &mut step.tally);
         step.replace(&old, &new);
         self.codes = Self::like(&self.codes).filter(|_| self.halants <= MOST_HALANTS)?;
         Some(())
@@ -76,9 +76,9 @@ impl Syllable {
 }
 
 /// The ISSCII-83 for a syllable. Each of its folds is counted `times`.
-fn convert(input: &[u8], times: i16, tally: &mut Tally) -> Option<Vec<u8>> {
-    let (mut output, mut is_counted) = (Vec::new(), true);
-    let report = |_, fold| is_counted &= tally.count(fold, times).is_some();
+fn convert(input: &[u8], times: i16, tally: &mut Tally) -> Vec<u8> {
+    let mut output = Vec::new();
+    let report = |_, fold| tally.count(fold, times);
     Syllables { input, index: 0, output: &mut output, report }.convert();
-    is_counted.then_some(output)
+    output
 }

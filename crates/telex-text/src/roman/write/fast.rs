@@ -55,6 +55,8 @@ impl Ending {
             (0..0x80).map(|offset| script.at(offset)).find(|&c| Sign::of(c).is_consonant())?;
         let last = Sign::of(previous);
         let chars = match (last, Sign::of(c)) {
+            // The two are one letter.
+            _ if (previous, c) == ('ஃ', 'ப') => return None,
             (_, Consonant(_) | Cluster(..) | Vowel(_) | Pure(_) | Om) => vec![c],
             (Consonant(_) | Cluster(..) | Nukta, Matra(_)) => vec![any, c],
             (Consonant(_) | Cluster(..) | Nukta | Matra(_) | Vowel(_), Modifier(_)) => vec![any, c],
