@@ -40,5 +40,5 @@ fn bytes_that_are_not_codes() {
 #[test]
 fn russian_is_on_the_third_shift() {
     route(Utf8, Mtk2).both_ways("МИР 1Щ Z", hex("00 1C 06 0A 04 1B 17 14 04 1F 11"));
-    route(Utf8, Mtk2).folds("чЁ", hex("1B 0A 00 01"), &[Case, Accent]);
+    route(Utf8, Mtk2).folds("чЁ", hex("1B 0A 00 01"), &[Figure, Accent]);
 }

@@ -55,8 +55,11 @@ fn hard_words_go_both_ways_in_both_forms() {
         (Telugu, "అఁ", "an̆", "a^n"),
         (Kannada, "ಅೱಅೲ", "aẖaḫ", "a_ha^h"),
     ] {
-        latin(script).both_ways(word, diacritic);
-        ascii(script).both_ways(word, seven_bit);
+        for (route, latin) in [(latin(script), diacritic), (ascii(script), seven_bit)] {
+            // On its own a word may not show its script, and is then spelled by a guess.
+            assert_eq!(route.back().run(latin).text(), word);
+            route.with(|options| options.no_respell = true).both_ways(word, latin);
+        }
     }
 }
 

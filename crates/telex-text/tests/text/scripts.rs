@@ -1,37 +1,11 @@
-//! From one script to another, and Latin letters that could be read in two ways.
+//! Text as people type it, and Latin letters that could be read in two ways.
 
-use telex_text::{Encoding::*, Fold, Language, Script, Script::*};
+use telex_text::{Encoding::*, Fold, Language, Script::*};
 
 use crate::{Route, hex, route};
 
-fn into(script: Script) -> Route {
-    route(Utf8, Utf8).with(|options| options.to_script = Some(script))
-}
-
 fn sanskrit(route: Route) -> Route {
     route.with(|options| options.romanization.language = Language::Sanskrit)
-}
-
-#[test]
-fn a_word_is_spelled_as_its_new_script_spells_it() {
-    for (script, own, devanagari) in [
-        (Punjabi, "ਪੱਥਰ ਮੱਖੀ ਅੱਛਾ ਪੱਕਾ", "पत्थर मक्खी अच्छा पक्का"),
-        (Punjabi, "ਅੰਨ ਕੰਮ ਪੜ੍ਹਨਾ", "अन्न कम्म पढ\u{93C}ना"),
-        (Bengali, "সময\u{9BC} যদি সত্য সংযোগ উৎস অন্ন", "समय यदि सत्य संयोग उत्स अन्न"),
-        (Oriya, "ସତ୍ୟ ସମୟ ଯଦି", "सत्य समय यदि"),
-        (Malayalam, "വർഷം അവൻ കാര്യം പാൽ ജന്മം", "वर्षं अवन् कार्यं पाल् जन्मं"),
-    ] {
-        into(Devanagari).exact(own, devanagari);
-        into(script).exact(devanagari, own);
-    }
-    into(Bengali).exact("अंत गंगा संगीत", "অন্ত গঙ্গা সংগীত");
-    into(Oriya).exact("वन", "ବନ");
-    into(Oriya).exact("সত্য", "ସତ୍ୟ");
-    into(Devanagari).exact("അവന്\u{200D}", "अवन्");
-    into(Malayalam).exact("வணக்கம் அவன்", "വണക്കം അവൻ");
-    into(Kannada).exact("हिन्दी तपᳵ", "ಹಿಂದೀ ತಪೱ");
-    into(Tamil).exact("संत नमन", "ஸந்த நமன");
-    into(Malayalam).exact("കര്മം", "കര്മം");
 }
 
 #[test]
@@ -78,6 +52,27 @@ fn iast_is_read_written_and_noticed() {
 }
 
 #[test]
+fn sanskrit_as_its_editors_type_it() {
+    let read = route(Iast, Utf8);
+    read.both_ways("deyo 'ṃśaḥ yathā''ha yathā ''ha", "देयो ऽंशः यथाऽऽह यथा ऽऽह");
+    read.exact("agnim īḷe mīḷhuṣe kḷpta ḷkāra", "अग्निम् ईळे मीळ्हुषे कॢप्त ऌकार");
+    read.both_ways("a:ḷ", "अऌ");
+    read.exact("iti | iti || 12 ||", "इति । इति ॥ 12 ॥");
+    read.folds("iti / 1/2 //", "इति । 1/2 ॥", &[Fold::Guess; 2]);
+    read.exact("te 'sva' guru’ guru'ṇā", "ते 'स्व' गुरु’ गुरु'णा");
+}
+
+#[test]
+fn gurmukhi_scripture() {
+    route(Utf8, Iscii).script(Punjabi).both_ways("ਤਿਨ੍ਹ੍ਹ", hex("C2 DB C6 E8 D8 E8 D8"));
+    let latin = route(Utf8, Iso15919);
+    latin.folds("ਤਿਨ\u{A51}", "tina", &[Fold::Mark]);
+    latin.folds("ਆਗ\u{A75}ਾ", "āgyā", &[Fold::NearestLetter]);
+    latin.folds("ਆਗਾ\u{A75}", "āgyā", &[Fold::Respelled, Fold::NearestLetter]);
+    route(Utf8, Iso15919SevenBit).folds("ਰਵੱਈਆ", "rava:iiaa", &[Fold::Mark]);
+}
+
+#[test]
 fn the_rarer_rules_of_clause_8() {
     let latin = || route(Utf8, Iso15919);
     latin().both_ways("तपᳵ तपᳶ", "tapaẖ tapaḫ");
@@ -85,7 +80,8 @@ fn the_rarer_rules_of_clause_8() {
     latin()
         .with(|options| options.romanization.language = Language::Hindi)
         .exact("హఀసీ హఁసీ", "hãsī hãsī");
-    sanskrit(latin()).script(Malayalam).both_ways("സ്വർ തത്", "svar tat");
+    sanskrit(latin()).script(Malayalam).exact("സ്വർ തത്", "svar tat");
+    sanskrit(latin()).script(Malayalam).back().folds("svar tat", "സ്വർ തത്", &[Fold::Guess]);
     latin().script(Punjabi).both_ways("ਤੁਮ੍\u{200C}ਹ ਨਹਂੀ", "tum:ha nahī:ṁ");
     route(Utf8, AnnexF).exact("अशोक।", "aśok.");
 }
