@@ -108,8 +108,6 @@ settings! {
         spin_up: "TIME",
         /// Send a BREAK this long when clearing
         clear_break: "TIME",
-        /// The i-Telex directory server, for itelex:NUMBER
-        directory: "HOST[:PORT]",
     } switches {
         /// Take plain ASCII calls on an i-Telex port
         accept_ascii => "accept-ascii" = "true",
@@ -139,6 +137,9 @@ pub(crate) struct StationOptions {
     machine: Machine,
     #[command(flatten)]
     wiring: Wiring,
+    /// The i-Telex directory server, for itelex:NUMBER; name more, to be tried when it is down
+    #[arg(long, value_name = "HOST[:PORT]", help_heading = "Serial and i-Telex")]
+    directory: Vec<String>,
     #[command(flatten)]
     tones: Tones,
 }
@@ -166,11 +167,8 @@ impl StationOptions {
         if let Some(name) = &self.profile {
             profile(name)?.apply(&mut settings);
         }
-        self.protocol.apply(&mut settings)?;
         self.machine.apply(&mut settings)?;
-        self.tones.apply(&mut settings)?;
-        self.wiring.apply(&mut settings)?;
-        Ok(settings)
+        self.protocol_only(settings)
     }
 
     /// The settings for a station on a virtual line.
@@ -200,6 +198,9 @@ impl StationOptions {
         self.protocol.apply(&mut settings)?;
         self.tones.apply(&mut settings)?;
         self.wiring.apply(&mut settings)?;
+        if !self.directory.is_empty() {
+            set(&mut settings, "directory", &self.directory.join(","))?;
+        }
         Ok(settings)
     }
 }

@@ -4,7 +4,7 @@ use std::{env, path::PathBuf};
 
 use anyhow::anyhow;
 use clap::Args;
-use telex_io::{Address, SecretPin, Settings, Subscriber};
+use telex_io::{Address, Numbering, SecretPin, Settings, Subscriber};
 
 use crate::{exit::Exit, input::read_text};
 
@@ -28,13 +28,15 @@ pub(crate) struct Subscription {
 impl Subscription {
     /// Adds the subscriber to the settings of `line`, where calls arrive.
     pub(crate) fn apply(&self, line: &Address, settings: &mut Settings) -> anyhow::Result<()> {
-        let mistake = match (self.number, line.scheme()) {
-            (None, "centralex") => "centralex:// needs your i-Telex number; give it with --number",
+        let mistake = match (self.number, line.abilities().numbering) {
+            (None, Numbering::LogsIn) => {
+                "centralex:// needs your i-Telex number; give it with --number"
+            }
             (None, _) => return Ok(()),
-            (Some(_), "itelex") if settings.itelex.directory.is_none() => {
+            (Some(_), Numbering::Registers) if settings.itelex.directory.is_none() => {
                 "--number registers with a directory server; name one with --directory"
             }
-            (Some(number), "itelex" | "centralex") => {
+            (Some(number), Numbering::Registers | Numbering::LogsIn) => {
                 let mut subscriber = Subscriber::new(number, self.pin()?);
                 subscriber.public_port = self.public_port;
                 settings.itelex.subscriber = Some(subscriber);

@@ -3,17 +3,9 @@
 use std::{
     fmt,
     path::{Path, PathBuf},
-    str::FromStr,
 };
 
-use telex_text::UnknownName;
-
-use crate::{
-    LineKind,
-    lines::{KINDS, itelex::Extension},
-};
-
-const LOOPBACK: &str = "127.0.0.1";
+pub(crate) const LOOPBACK: &str = "127.0.0.1";
 
 /// Where a line is. A missing host means loopback.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -32,7 +24,7 @@ pub enum Address {
     Ascii(PathBuf),
     /// `pty:LINK`: a virtual serial port that is created, for other software to open at `LINK`.
     Pty(PathBuf),
-    /// `SCHEME:REST`: any other [`LineKind`], which alone knows what the rest means.
+    /// `SCHEME:REST`: any other [`LineKind`](crate::LineKind), which alone knows what the rest means.
     #[non_exhaustive]
     Other { scheme: &'static str, rest: String, is_wire: bool },
 }
@@ -50,11 +42,6 @@ impl InvalidAddress {
 }
 
 impl Address {
-    /// An address of `kind`.
-    pub fn other(kind: &impl LineKind, rest: impl Into<String>, is_wire: bool) -> Self {
-        Self::Other { scheme: kind.scheme(), rest: rest.into(), is_wire }
-    }
-
     /// The name of its kind of line.
     pub const fn scheme(&self) -> &'static str {
         match self {
@@ -92,17 +79,31 @@ impl Address {
         }
     }
 
-    /// Whether listening on it gives one call and no more, as a recording does.
-    pub fn has_one_call(&self) -> bool {
-        self.scheme() == "wav"
-    }
-
     /// Whether the line is a wire, which is always there, and not a connection.
     pub const fn is_wire(&self) -> bool {
         matches!(
             self,
             Self::Serial(_) | Self::Ascii(_) | Self::Pty(_) | Self::Other { is_wire: true, .. }
         )
+    }
+}
+
+/// The byte of a direct dial: 1 to 99 are "01" to "99", 100 is "00", 101 to 110 are "1" to "0".
+pub(crate) struct Extension(pub(crate) u8);
+
+impl Extension {
+    pub(crate) fn from_digits(digits: &str) -> Option<Self> {
+        (0..=110).map(Self).find(|extension| extension.to_string() == digits)
+    }
+}
+
+impl fmt::Display for Extension {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            1..=100 => write!(f, "{:02}", self.0 % 100),
+            101..=110 => write!(f, "{}", self.0 % 10),
+            _ => Ok(()),
+        }
     }
 }
 
@@ -137,44 +138,6 @@ pub(crate) fn endpoint(
     Ok((if host.is_empty() { LOOPBACK } else { host }.into(), port))
 }
 
-impl FromStr for Address {
-    type Err = InvalidAddress;
-
-    fn from_str(text: &str) -> Result<Self, InvalidAddress> {
-        let (scheme, rest) = match text.split_once(':') {
-            _ if text.starts_with(['/', '.']) => ("serial", text),
-            Some((scheme, rest))
-                if scheme.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-')
-                    && scheme.starts_with(char::is_alphabetic)
-                    && rest.parse::<u16>().is_err() =>
-            {
-                (scheme, rest)
-            }
-            Some((scheme @ "itelex", rest)) => (scheme, rest),
-            Some(_) => {
-                return Err(InvalidAddress(format!(
-                    "a line starts with its kind, as in tcp://{text}"
-                )));
-            }
-            None if text.parse::<u16>().is_ok() => {
-                return Err(InvalidAddress(format!(
-                    "a port is written tcp://{LOOPBACK}:{text}, and an i-Telex number itelex:{text}"
-                )));
-            }
-            None => ("serial", text),
-        };
-        let kinds = KINDS.iter().map(|&(kind, _)| (kind.scheme(), kind));
-        let kind = UnknownName::find("kind of line", scheme, kinds)
-            .map_err(|error| InvalidAddress(error.to_string()))?;
-        match kind.parse(rest)? {
-            Self::Serial(path) | Self::Ascii(path) | Self::Pty(path) if path == Path::new("") => {
-                Err(InvalidAddress(format!("`{text}` names no line")))
-            }
-            address => Ok(address),
-        }
-    }
-}
-
 impl fmt::Display for Address {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}:", self.scheme())?;
@@ -186,37 +149,5 @@ impl fmt::Display for Address {
             (Self::ItelexNumber(number), _) => write!(f, "{number}"),
             _ => write!(f, "{}", self.path().display()),
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn lines_are_read_as_people_write_them() {
-        for (text, shown) in [
-            ("tcp://:5050", "tcp://127.0.0.1:5050"),
-            ("tcp://[::1]:1", "tcp://[::1]:1"),
-            ("itelex://example.org", "itelex://example.org:134"),
-            ("itelex://example.org:2342/07", "itelex://example.org:2342/07"),
-            ("itelex://example.org:2342/7", "itelex://example.org:2342/7"),
-            ("itelex:12345", "itelex:12345"),
-            ("/dev/serial/by-path/pci-0:1", "serial:/dev/serial/by-path/pci-0:1"),
-            ("pty:link", "pty:link"),
-        ] {
-            assert_eq!(text.parse::<Address>().unwrap().to_string(), shown);
-        }
-    }
-
-    #[test]
-    fn mistakes_get_a_hint() {
-        let error = |text: &str| text.parse::<Address>().unwrap_err().to_string();
-        assert_eq!(
-            error("localhost:5050"),
-            "a line starts with its kind, as in tcp://localhost:5050"
-        );
-        assert_eq!(error("tpc://a:1"), "unknown kind of line `tpc`; did you mean `tcp`?");
-        assert_eq!(error("tcp://a:70000"), "`70000` is not a port from 0 to 65535");
     }
 }

@@ -5,7 +5,7 @@ use std::{collections::VecDeque, time::Duration};
 use telex_link::{Carriage, Echo, Heard, Instant, Role, Shift, Wire};
 use telex_text::ita2::{FIGS, LTRS, WRU};
 
-use crate::{Error, Line, Traffic, call::Clock};
+use crate::{Error, Line, Traffic, clock::Clock};
 
 const ENQ: char = '\x05';
 

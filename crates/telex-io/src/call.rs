@@ -5,7 +5,7 @@ use std::{fmt, time::Duration};
 use telex_link::{Command, Event, Instant, Refused, Role, Station};
 use tracing::{Span, debug, info_span, trace};
 
-use crate::{Error, Line};
+use crate::{Error, Line, clock::Clock};
 
 /// Something that a [`Call::tap`] sees.
 #[derive(Debug, Clone, Copy)]
@@ -24,24 +24,6 @@ type Tap = Box<dyn FnMut(Instant, Traffic<'_>) + Send>;
 /// The call's clock stops when its owner has been busy for this long. Otherwise a slow reader
 /// would run the timers out on codes that had arrived in time.
 const LONGEST_ABSENCE: Duration = Duration::from_millis(100);
-
-/// Tells the real time as the protocol counts it.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Clock(tokio::time::Instant);
-
-impl Clock {
-    pub(crate) fn start() -> Self {
-        Self(tokio::time::Instant::now())
-    }
-
-    pub(crate) fn now(self) -> Instant {
-        Instant::ZERO + self.0.elapsed()
-    }
-
-    pub(crate) fn real(self, instant: Instant) -> tokio::time::Instant {
-        self.0 + instant.elapsed()
-    }
-}
 
 /// One call in progress. It advances only while [`next_event`](Self::next_event) is awaited.
 pub struct Call {
@@ -111,7 +93,7 @@ impl Call {
     pub async fn next_event(&mut self) -> Option<Event> {
         let now = self.now();
         if self.handed_at.take().is_some_and(|at| now == at + LONGEST_ABSENCE) {
-            self.clock.0 += self.clock.now() - now;
+            self.clock.rewind(now);
         }
         loop {
             let now = self.now();
@@ -128,6 +110,7 @@ impl Call {
             if !self.station.has_event() && self.line.is_quiet() {
                 let deadline =
                     self.station.poll_timeout().map(|deadline| self.clock.real(deadline));
+                self.line.hold_undecided(self.station.undecided());
                 self.line.wait(deadline).await;
                 self.station.set_backlog(self.line.backlog(), self.now());
             }
@@ -193,19 +176,13 @@ mod tests {
     use tokio::io::{AsyncWriteExt, DuplexStream, duplex};
 
     use super::*;
-    use crate::{Address, Settings, lines::dialect::Plain, port::Lease};
+    use crate::{Address, Settings};
 
     fn call(buffer: usize) -> (Call, DuplexStream) {
         let address = Address::Tcp { host: "peer".into(), port: 1 };
         let (ours, theirs) = duplex(buffer);
-        let settings = Settings::for_line(&address).into();
-        (
-            Call::new(
-                Line::new(address, settings, Lease::owned(ours), Box::new(Plain)),
-                Role::Caller,
-            ),
-            theirs,
-        )
+        let settings = Settings::for_line(&address);
+        (Call::new(Line::over(ours, address, &settings), Role::Caller), theirs)
     }
 
     async fn time_of(call: &mut Call, wanted: Event) -> u128 {

@@ -3,9 +3,7 @@
 use std::{fmt, sync::Arc};
 
 use crate::{
-    Address, Error, Line, LineKind, Settings,
-    lines::{self, Row},
-    shared_port::SharedPort,
+    Address, Error, Line, LineKind, Settings, catalogue::kind_of, shared_port::SharedPort,
 };
 
 /// Places calls to one address.
@@ -17,10 +15,19 @@ pub struct Dialer {
 }
 
 impl Dialer {
-    /// Opens a wire now, and keeps it open between calls. A connection waits for `dial`.
+    /// Opens a wire, and keeps it open between calls. A connection waits for `dial`.
+    pub async fn open(address: &Address, settings: &Settings) -> Result<Self, Error> {
+        let mut dialer = Self::new(address, settings)?;
+        if let Some(wire) = &mut dialer.wire {
+            wire.ready().await?;
+        }
+        Ok(dialer)
+    }
+
+    /// As [`open`](Self::open), but a wire that takes time to open is left for `dial` to wait for.
     pub fn new(address: &Address, settings: &Settings) -> Result<Self, Error> {
         let (address, settings) = settings.resolve(address);
-        Self::of_row(lines::row(&address)?, address, settings)
+        Self::of_kind(kind_of(&address)?, &address, &settings)
     }
 
     /// As [`new`](Self::new), for a kind of line of your own.
@@ -31,16 +38,12 @@ impl Dialer {
     ) -> Result<Self, Error> {
         let mut settings = settings.clone();
         kind.insist(&mut settings);
-        Self::of_row((kind, lines::plain), address.clone(), settings)
-    }
-
-    fn of_row(row: Row, address: Address, settings: Settings) -> Result<Self, Error> {
-        let settings = Arc::new(settings);
+        let (address, settings) = (address.clone(), Arc::new(settings));
         let wire = address
             .is_wire()
-            .then(|| SharedPort::open(row, address.clone(), settings.clone()))
+            .then(|| SharedPort::open(kind, address.clone(), settings.clone()))
             .transpose()?;
-        Ok(Self { kind: row.0, address, settings, wire })
+        Ok(Self { kind, address, settings, wire })
     }
 
     pub(crate) const fn address(&self) -> &Address {

@@ -43,6 +43,8 @@ pub enum Error {
     Directory(String, io::Error),
     #[error("the peer has taken nothing for 30 s")]
     Stalled,
+    #[error("nothing has come from the peer for 30 s")]
+    Silent,
     #[error("{0} did not take the whole message")]
     Undelivered(Address),
     #[error("this port speaks telnet, and not plain codes; for a serial server, use rfc2217://")]

@@ -35,42 +35,51 @@
 mod address;
 mod bridge;
 mod call;
+mod catalogue;
+mod clock;
+mod dialect;
 mod dialer;
 mod error;
 mod exchange;
 mod gateway;
+mod kind;
 mod line;
 mod lines;
 mod listener;
 mod platform;
 mod port;
 mod profile;
+mod rejection;
 mod selftest;
 mod settings;
 mod shared_port;
 mod spool;
 mod tape;
 
+pub use ::bytes::BytesMut;
 pub use address::{Address, InvalidAddress};
 pub use bridge::{Relay, bridge, bridge_through};
 pub use call::{Call, Traffic};
+pub use dialect::{Dialect, Ending, Plain};
 pub use dialer::Dialer;
 pub use error::Error;
 pub use exchange::{Exchange, ExchangeOptions, InvalidPhonebook, Limits, Phonebook, Report};
 pub use gateway::gateway;
+pub use kind::{Abilities, Calls, Incoming, LineKind, Numbering, Pending};
 pub use line::Line;
 pub use lines::{
-    Calls, LineKind, Pending,
-    itelex::{
-        InvalidPin, ItelexSettings, Listing, Rejection, SecretPin, Subscriber, search_directory,
-    },
-    serial::{Adapter, Dialling, InputPin, OutputPin, SerialSettings, adapters},
-    sound::{Analysis, SoundSettings, analyse_recording, sound_devices},
+    itelex::{Listing, search_directory},
+    serial::{Adapter, adapters},
+    sound::{Analysis, analyse_recording, sound_devices},
 };
-pub use listener::{Incoming, Listener};
+pub use listener::Listener;
 pub use port::{Port, Stream};
 pub use profile::{InvalidProfile, Profile};
+pub use rejection::Rejection;
 pub use selftest::{Loopback, selftest};
-pub use settings::Settings;
+pub use settings::{
+    Dialling, InputPin, InvalidPin, ItelexSettings, OutputPin, SecretPin, SerialSettings, Settings,
+    SoundSettings, Subscriber,
+};
 pub use spool::{Spool, SpoolEntry};
 pub use tape::play;

@@ -13,10 +13,8 @@ pub trait Stream: AsyncRead + AsyncWrite + Unpin + Send {}
 
 impl<T: AsyncRead + AsyncWrite + Unpin + Send> Stream for T {}
 
-/// A byte stream, and the controls that only a real serial port has. In a [`LineKind`] of your
-/// own, each byte is one code.
-///
-/// [`LineKind`]: crate::LineKind
+/// A byte stream, and the controls that only a real serial port has. A
+/// [`Dialect`](crate::Dialect) says what the bytes mean.
 pub trait Port: Send {
     /// Never flush or shut down a serial port's stream: both block the thread in `tcdrain`.
     fn stream(&mut self) -> &mut dyn Stream;
@@ -42,6 +40,11 @@ pub trait Port: Send {
     /// Whether CTS is up, if there is such a pin.
     fn cts(&mut self) -> Option<bool> {
         None
+    }
+
+    /// Whether a change of CTS ends a wait for the stream. If not, the pin is looked at every 20 ms.
+    fn wakes_for_cts(&self) -> bool {
+        false
     }
 
     /// Changes the speed.

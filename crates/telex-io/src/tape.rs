@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use telex_link::{Heard, Instant, Wire};
 
-use crate::{Line, Traffic, call::Clock};
+use crate::{Line, Traffic, clock::Clock};
 
 /// Sends `codes` at the line's speed, and listens on until it has been quiet for `linger`. Returns
 /// whether they all left before the line ended. `tap` does not see their echo.

@@ -68,7 +68,7 @@ impl Bridge {
                 (Machine::Ita2, None, true);
         }
         let (trace, stop) = (self.station.trace_file()?, Stop::on_signals()?);
-        let mut dialer = Dialer::new(&self.to, &second)?;
+        let mut dialer = Dialer::open(&self.to, &second).await?;
         let Some(mut listener) =
             stop.unless(Listener::bind(&self.from, &first)).await.transpose()?
         else {

@@ -16,15 +16,15 @@ pub(crate) struct Search {
     /// Parts of the name
     #[arg(required = true)]
     words: Vec<String>,
-    /// The directory server
-    #[arg(long, value_name = "HOST[:PORT]")]
-    directory: String,
+    /// The directory server; name more, to be tried in turn when it is down
+    #[arg(long, value_name = "HOST[:PORT]", required = true)]
+    directory: Vec<String>,
 }
 
 impl Search {
     pub(crate) async fn run(self) -> anyhow::Result<()> {
         let mut settings = Settings::for_line(&Address::ItelexNumber(0));
-        options::set(&mut settings, "directory", &self.directory)?;
+        options::set(&mut settings, "directory", &self.directory.join(","))?;
         let words = self.words.join(" ");
         let found = search_directory(&settings, &words).await?;
         ensure!(!found.is_empty(), "no name in the directory holds {words:?}");

@@ -56,7 +56,7 @@ pub(crate) struct Exchange {
 
 impl Exchange {
     pub(crate) async fn run(self) -> anyhow::Result<()> {
-        if !matches!(self.network.scheme(), "itelex" | "centralex") {
+        if !self.network.abilities().signals_calls {
             return Err(Exit::Usage.because(
                 "the machine comes first, and then the network, as in: telex exchange /dev/ttyUSB0 itelex://:2342",
             ));

@@ -23,7 +23,7 @@ pub(crate) struct Selftest {
 
 impl Selftest {
     pub(crate) async fn run(self) -> anyhow::Result<()> {
-        if !matches!(self.line.scheme(), "serial" | "rfc2217" | "pty" | "tcp") {
+        if !self.line.abilities().can_loop {
             return Err(Exit::Usage.because("the self-test needs a line of plain five-bit codes"));
         }
         let settings = self.station.settings(&self.line)?;

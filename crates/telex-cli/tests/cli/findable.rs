@@ -28,7 +28,8 @@ fn directory(answer: &'static [u8]) -> (u16, std::thread::JoinHandle<Vec<u8>>) {
 #[test]
 fn a_listener_registers_its_port_and_its_self_test_is_no_call() {
     let (port, server) = directory(&[0x02, 4, 127, 0, 0, 1]);
-    let listen = subscriber(&format!("listen itelex://:0 --directory :{port}"));
+    let (down, _) = serve(drop);
+    let listen = subscriber(&format!("listen itelex://:0 --directory :{down} --directory :{port}"));
     listen.stderr.wait_for("the self-test passed");
     let said = listen.stderr.text();
     let request = server.join().unwrap();
@@ -69,7 +70,7 @@ fn a_bad_pin_is_not_repeated() {
 fn a_search_lists_names_as_text() {
     let (port, server) = serve(|mut peer| {
         let request = packet(&mut peer);
-        for name in [&b"M\xFCller"[..], b"A\x1B[2J\nB"] {
+        for name in [&b"M\xFCller"[..], "Jürgen".as_bytes(), b"A\x1B[2J\nB"] {
             let mut entry = [0; 100];
             entry[..4].copy_from_slice(&CREDENTIALS[..4]);
             entry[4..4 + name.len()].copy_from_slice(name);
@@ -81,7 +82,9 @@ fn a_search_lists_names_as_text() {
         peer.write_all(&[0x09, 0]).unwrap();
         request
     });
-    let found = telex(&format!("directory search mü er --directory :{port}")).ok().stdout;
+    let (down, _) = serve(drop);
+    let servers = format!("--directory :{down} --directory :{port}");
+    let found = telex(&format!("directory search mü er {servers}")).ok().stdout;
     assert_eq!(server.join().unwrap(), [&b"\x0A\x29\x01m\xFC er"[..], &[0; 35]].concat());
     let words: Vec<_> = found.split_whitespace().collect();
     assert_eq!(
@@ -89,6 +92,9 @@ fn a_search_lists_names_as_text() {
         [
             "123456",
             "Müller",
+            "itelex://192.0.2.7:134",
+            "123456",
+            "Jürgen",
             "itelex://192.0.2.7:134",
             "123456",
             "A�[2J�B",
@@ -108,15 +114,23 @@ fn log_in(relay: &TcpListener) -> TcpStream {
 fn a_relay_passes_a_call_and_hears_when_the_operator_is_busy() {
     let (relay, mut port) = (TcpListener::bind("127.0.0.1:0").unwrap(), Pty::raw());
     let address = relay.local_addr().unwrap();
-    let exchange = subscriber(&format!("exchange {} centralex://{address} --no-wru", port.path));
+    let exchange = subscriber(&format!(
+        "exchange {} centralex://{address} --no-wru --accept-ascii",
+        port.path
+    ));
     let mut station = log_in(&relay);
     station.write_all(&[0x83, 0]).unwrap();
     assert_eq!(packet(&mut station), [0x84, 0]);
     // A direct dial, and LTRS R Y with its bits in the network's order.
     station.write_all(&[0x01, 1, 0, 0x02, 3, 0x1F, 0x0A, 0x15, 0x03, 0]).unwrap();
-    assert!(the_rest(&mut station).ends_with(b"\x03\x02nc"));
+    assert!(the_rest(&mut station).ends_with(b"\x03\x00\x03\x02nc"));
     drop(station);
     exchange.stderr.wait_for("2 characters");
+
+    let mut station = log_in(&relay);
+    station.write_all(b"\x83\x00ascii").unwrap();
+    station.shutdown(std::net::Shutdown::Write).unwrap();
+    exchange.stderr.wait_for("5 characters");
 
     let mut station = log_in(&relay);
     port.far_end.write_all(&[0x1B; 5]).unwrap();

@@ -35,7 +35,8 @@ fn a_number_is_dialled_through_the_directory() {
     .ok();
     assert_eq!(listen.wait().stdout, "RYRY\n");
 
-    telex(&format!("send itelex:12345 --text A {}", directory(vec![0x04, 0])))
+    let (down, _) = serve(drop);
+    telex(&format!("send itelex:12345 --text A --directory :{down} {}", directory(vec![0x04, 0])))
         .exits(3, "does not list 12345");
     telex("send itelex:12345 --text A").exits(2, "--directory");
 }

@@ -5,7 +5,7 @@ use std::time::Duration;
 use tokio::time::{Instant, sleep_until, timeout};
 
 use super::switchboard::{Action, Input};
-use crate::{Address, Dialer, Error, Line, lines::dialect::Ending};
+use crate::{Address, Dialer, Ending, Error, Line};
 
 const RETRY: Duration = Duration::from_secs(1);
 const PULSE_SPEED: u32 = 75;
@@ -64,7 +64,7 @@ impl Machine {
         self.loss = Some(match line.take_ending() {
             None => return (*is_off_hook && !was_off_hook).then_some(Input::OffHook),
             Some(Ending::Cleared) if line.peer().is_wire() => return Some(Input::OnHook),
-            Some(Ending::Cleared) => Error::Unplugged(line.peer().clone()),
+            Some(Ending::Cleared | Ending::Dropped) => Error::Unplugged(line.peer().clone()),
             Some(Ending::Failed(error)) => error,
         });
         self.state = State::Lost { retry_at: Instant::now() + RETRY };

@@ -26,7 +26,7 @@ use self::{
     switchboard::{Action, Drum, Input, Switchboard},
 };
 use crate::{
-    Address, Dialer, Error, Line, Rejection, Settings, Spool, SpoolEntry, Traffic, call::Clock,
+    Address, Dialer, Error, Line, Rejection, Settings, Spool, SpoolEntry, Traffic, clock::Clock,
     spool::Unprinted,
 };
 

@@ -11,7 +11,8 @@ use tokio::{
 use super::Phonebook;
 use crate::{
     Address, Error, Incoming, Line, Listener, Settings,
-    lines::itelex::{self, Extension},
+    address::Extension,
+    lines::{itelex, tcp},
 };
 
 /// Past this many strangers at the door, the one that has waited longest is dropped.
@@ -75,7 +76,7 @@ impl Network {
             if let (Address::Itelex { extension, .. }, 1..) = (&mut address, chosen) {
                 *extension = chosen;
             }
-            itelex::call(address, is_ascii, settings).await
+            itelex::call(tcp::dial(&address).await?, address, is_ascii, settings).await
         }
     }
 }

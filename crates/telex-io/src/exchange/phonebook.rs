@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use csv::{ReaderBuilder, StringRecord, Trim};
 
-use crate::{Address, lines::itelex::Extension};
+use crate::{Address, address::Extension};
 
 const HEADER: &str = "Nick,TNum,ENum,Type,Host,Port,Name";
 
@@ -47,7 +47,8 @@ impl FromStr for Phonebook {
     fn from_str(text: &str) -> Result<Self, InvalidPhonebook> {
         let text = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n");
         let is_remark = |line: &str| {
-            line.trim().is_empty() || line.starts_with('#') || line.starts_with("sep=")
+            let unquoted = line.trim_start_matches([' ', '"']);
+            line.trim().is_empty() || unquoted.starts_with('#') || unquoted.starts_with("sep=")
         };
         let first = text.lines().find(|line| !is_remark(line)).unwrap_or_default();
         let delimiter = first.bytes().find(|byte| b",;\t".contains(byte)).unwrap_or(b',');
@@ -121,7 +122,9 @@ fn read_entry(header: &[String], row: &StringRecord) -> Result<Entry, String> {
         return Err(wrong("host", "a name or an address"));
     }
     let address = Address::Itelex { host: host.into(), port, extension };
-    Ok(Entry { nick: field("nick").into(), number: field("tnum").into(), address, is_ascii })
+    // People write 234 567, and a dial has no space.
+    let digits = |name| field(name).replace(char::is_whitespace, "");
+    Ok(Entry { nick: digits("nick"), number: digits("tnum"), address, is_ascii })
 }
 
 #[cfg(test)]
@@ -139,6 +142,7 @@ mod tests {
             "nick,tnum,extn,type,host,port,name\n7,234200,-,I,a.example,2342,Shed\n",
             "Nick, TNum, ExtN, Type, Host, Port, Name\r7, 234200, -, I, a.example, 2342, \"Shed, Pune\"",
             "\u{FEFF}sep=;\r\nnick;tnum;extn;type;host;port;name\r\n;;;;;;\r\n7;234200;;I;a.example;2342;\"A\r\nB\"\r\n",
+            "\"# mine; all\",,,\nNick,TNum,Host,Port\n\"# friends, old\",,,\n7,234 200,a.example,2342\n",
             "# friends\n\nport\thost\ttnum\tnick\n2342\ta.example\t234200\t7\n",
         ] {
             for dialled in ["7", "234200", "0234200"] {

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
-use telex_io::{Address, Call, Dialer};
+use telex_io::{Call, Dialer};
 use telex_link::{
     Command, Direction, Echo, Event, Failure, Message, Mode, Outcome, Role, ServiceSignal,
 };
@@ -33,9 +33,11 @@ pub(super) async fn place_call(
         .unless(dialer.dial())
         .await
         .ok_or_else(|| Exit::NoConnection.because("interrupted"))??;
-    let is_plain_tcp = matches!(line.peer(), Address::Tcp { .. });
+    let (can, is_wire) = (line.peer().abilities(), line.peer().is_wire());
+    let refuses_in_text = !(is_wire || can.signals_calls || can.is_recording);
     let mut call = trace.call(line, Role::Caller);
-    let refusal = if is_plain_tcp && !message.uses_wru() { refusal(&mut call).await } else { None };
+    let refusal =
+        if refuses_in_text && !message.uses_wru() { refusal(&mut call).await } else { None };
     let outcome = match refusal {
         Some(failure) => Outcome::NotSent(failure),
         None => deliver(&mut call, message, retries, stop).await?,

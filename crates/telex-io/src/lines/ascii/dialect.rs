@@ -3,17 +3,14 @@
 use std::collections::VecDeque;
 
 use bytes::{BufMut, BytesMut};
-use telex_link::{Carriage, Config, Heard, Wire};
-use telex_text::ita2::{FIGS, Figures, LTRS};
+use telex_link::{Carriage, Config, Heard, Role, Wire};
+use telex_text::ita2::{CR, FIGS, Figures, LTRS};
 
 use crate::{
-    Error, Rejection,
-    call::Clock,
-    lines::{
-        dialect::{Dialect, Ending},
-        itelex::Extension,
-        telnet::{Item, Telnet},
-    },
+    Dialect, Ending, Error, Rejection,
+    address::Extension,
+    clock::Clock,
+    lines::telnet::{Item, Telnet},
 };
 
 const ENQ: u8 = 0x05;
@@ -34,12 +31,21 @@ pub(crate) struct AsciiDialect {
     /// The shifts since the last character, from the first FIGS on, until they prove to be a signal.
     shifts: Vec<u8>,
     is_signalling: bool,
+    has_returned: bool,
     /// A shift is no byte, so here it is bytes whose echo is cancelled, and not codes.
     echoes: Wire,
     clock: Clock,
     telnet: Option<Telnet>,
+    opening: Opening,
+}
+
+/// How far the start of a call on an i-Telex port has got.
+enum Opening {
+    /// We have yet to dial this extension.
+    Calling(u8),
     /// Our extension, and as much of a leading `*12*` as has come.
-    dialling: Option<(u8, Vec<u8>)>,
+    Called(u8, Vec<u8>),
+    Over,
 }
 
 impl AsciiDialect {
@@ -54,18 +60,22 @@ impl AsciiDialect {
             received: Carriage::new(&table),
             shifts: Vec::new(),
             is_signalling: false,
+            has_returned: false,
             echoes: Wire::new(config),
             clock: Clock::start(),
             telnet: None,
-            dialling: None,
+            opening: Opening::Over,
         }
     }
 
-    /// An ASCII call on an i-Telex port. The called station gives its extension, or 0 for any.
-    pub(crate) fn itelex(extension: Option<u8>) -> Self {
-        let (telnet, dialling) =
-            (Some(Telnet::default()), extension.map(|ours| (ours, Vec::new())));
-        Self { wru: b'@', bell: b'%', telnet, dialling, ..Self::teleprinter(&Config::default()) }
+    /// An ASCII call on an i-Telex port. The extension is the one called, or 0 for any.
+    pub(crate) fn itelex(role: Role, extension: u8) -> Self {
+        let opening = match role {
+            Role::Caller => Opening::Calling(extension),
+            _ => Opening::Called(extension, Vec::new()),
+        };
+        let telnet = Some(Telnet::default());
+        Self { wru: b'@', bell: b'%', telnet, opening, ..Self::teleprinter(&Config::default()) }
     }
 
     fn shift(&mut self, code: u8, bytes: &mut BytesMut) {
@@ -85,13 +95,16 @@ impl AsciiDialect {
 
     /// Takes a byte of the start of a call, and returns those that have turned out to be text.
     fn dial(&mut self, byte: u8, reply: &mut BytesMut) -> Result<Vec<u8>, Ending> {
-        let Some((ours, mut held)) = self.dialling.take() else { return Ok(vec![byte]) };
+        let Opening::Called(ours, mut held) = std::mem::replace(&mut self.opening, Opening::Over)
+        else {
+            return Ok(vec![byte]);
+        };
         held.push(byte);
         match held[..] {
             [b'*', ref digits @ ..]
                 if digits.len() <= 2 && digits.iter().all(u8::is_ascii_digit) =>
             {
-                self.dialling = Some((ours, held));
+                self.opening = Opening::Called(ours, held);
             }
             [b'*', ref digits @ .., b'*'] => {
                 let dialled = Extension::from_digits(&String::from_utf8_lossy(digits))
@@ -118,6 +131,11 @@ impl AsciiDialect {
             _ if byte == self.bell => char::from(BEL),
             _ => byte.to_ascii_uppercase().into(),
         };
+        // A computer ends its lines with LF alone, which would leave a carriage where it is.
+        let has_returned = std::mem::replace(&mut self.has_returned, matches!(c, '\r' | '\n'));
+        if c == '\n' && !has_returned && self.telnet.is_some() {
+            codes.push_back(CR);
+        }
         if self.figures.spell(c).is_some() {
             codes.extend(self.received.spell(c));
         } else {
@@ -173,7 +191,18 @@ impl Dialect for AsciiDialect {
         }
     }
 
-    fn cancels_echo(&self) -> bool {
+    fn greet(&mut self, bytes: &mut BytesMut) {
+        if let Opening::Calling(extension @ 1..) = self.opening {
+            bytes.put_slice(format!("*{}*", Extension(extension)).as_bytes());
+        }
+    }
+
+    /// A caller has no greeting, so its call begins with its first character.
+    fn is_connected(&self) -> bool {
+        !matches!(self.opening, Opening::Called(..))
+    }
+
+    fn carries_text(&self) -> bool {
         true
     }
 }

@@ -6,14 +6,10 @@ pub(crate) use dialect::AsciiDialect;
 use telex_link::{Baud, Machine, Shift};
 use telex_text::ita2::Figures;
 
-use super::{
-    LineKind,
-    dialect::Dialect,
-    serial::{Marked, SerialPort},
-};
-use crate::{Address, Error, InvalidAddress, Port, Settings, address::path};
+use super::serial::{Marked, SerialPort};
+use crate::{Address, Dialect, Error, InvalidAddress, LineKind, Port, Settings, address::path};
 
-pub(super) struct Ascii;
+pub(crate) struct Ascii;
 
 impl LineKind for Ascii {
     fn scheme(&self) -> &'static str {
@@ -37,10 +33,10 @@ impl LineKind for Ascii {
     fn open(&self, address: &Address, settings: &Settings) -> Result<Box<dyn Port>, Error> {
         Ok(Box::new(SerialPort::ascii(address.path(), settings)?))
     }
-}
 
-pub(super) fn dialect(settings: &Settings) -> Box<dyn Dialect> {
-    Box::new(Marked::new(AsciiDialect::teleprinter(&settings.station)))
+    fn dialect(&self, settings: &Settings) -> Box<dyn Dialect> {
+        Box::new(Marked::new(AsciiDialect::teleprinter(&settings.station)))
+    }
 }
 
 /// ASCII has no 8-bit modes, and no shifts.

@@ -5,21 +5,20 @@ use std::{io, sync::Arc, time::Duration};
 use tokio::{
     io::{AsyncReadExt, AsyncWriteExt},
     net::TcpStream,
-    sync::{mpsc, watch},
+    sync::{mpsc, oneshot, watch},
     task::JoinSet,
     time::{Instant, sleep, sleep_until},
 };
 use tracing::warn;
 
 use super::{
-    Calls, LineKind, Pending,
-    itelex::{GREETING_TIMEOUT, Itelex, Packets, Subscriber},
+    itelex::{Itelex, Packets, answer},
     tcp,
 };
 use crate::{
-    Address, Error, Incoming, InvalidAddress, Line, Rejection, Settings,
+    Abilities, Address, Calls, Error, Incoming, InvalidAddress, LineKind, Numbering, Pending, Port,
+    Rejection, Settings, Stream, Subscriber,
     address::{authority, endpoint},
-    port::Lease,
 };
 
 const PORT: u16 = 49491;
@@ -38,7 +37,7 @@ const AFTER_CALL: Duration = Duration::from_secs(2);
 const AFTER_ERROR: Duration = Duration::from_secs(15);
 const LONGEST_BACKOFF: Duration = Duration::from_secs(600);
 
-pub(super) struct Centralex;
+pub(crate) struct Centralex;
 
 impl LineKind for Centralex {
     fn scheme(&self) -> &'static str {
@@ -48,6 +47,10 @@ impl LineKind for Centralex {
     fn parse(&self, rest: &str) -> Result<Address, InvalidAddress> {
         let (host, port) = endpoint(rest.trim_matches('/'), Some(PORT))?;
         Ok(Address::other(self, authority(&host, port), false))
+    }
+
+    fn abilities(&self) -> Abilities {
+        Abilities { numbering: Numbering::LogsIn, ..Itelex.abilities() }
     }
 
     fn set_defaults(&self, settings: &mut Settings) {
@@ -111,6 +114,19 @@ impl Calls for Relayed {
     }
 }
 
+/// The connection to the relay, while it carries a call.
+struct InCall {
+    stream: TcpStream,
+    /// Dropping it says that the call is over.
+    _ends: oneshot::Sender<()>,
+}
+
+impl Port for InCall {
+    fn stream(&mut self) -> &mut dyn Stream {
+        &mut self.stream
+    }
+}
+
 /// Our standing connection to the relay.
 struct Login {
     address: Address,
@@ -128,21 +144,13 @@ impl Login {
         while self.is_busy.wait_for(|is_busy| !is_busy).await.is_ok() {
             match self.wait_for_call().await {
                 Ok(Some(stream)) => {
-                    let (lease, returned) = Lease::returning(Box::new(stream));
-                    let line = Line::new(
-                        self.address.clone(),
-                        self.settings.clone(),
-                        lease,
-                        Box::new(Packets::relayed()),
-                    );
+                    let (ends, ended) = oneshot::channel();
+                    let (port, peer) = (InCall { stream, _ends: ends }, self.address.clone());
                     _ = calls
-                        .send(Incoming::new(
-                            self.address.clone(),
-                            Box::pin(line.connect(GREETING_TIMEOUT)),
-                        ))
+                        .send(answer(port, Packets::relayed, peer, self.settings.clone()))
                         .await;
-                    let has_failed = returned.await.is_err();
-                    sleep(if has_failed { AFTER_ERROR } else { AFTER_CALL }).await;
+                    _ = ended.await;
+                    sleep(AFTER_CALL).await;
                 }
                 Ok(None) => sleep(AFTER_CALL).await,
                 Err(error) => {

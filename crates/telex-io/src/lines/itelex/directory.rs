@@ -8,8 +8,7 @@ use tokio::{
     time::timeout,
 };
 
-use super::Subscriber;
-use crate::{Address, Error, Settings, lines::tcp::connect};
+use crate::{Address, Error, Settings, Subscriber, lines::tcp::connect};
 
 const REGISTER: u8 = 0x01;
 const REGISTERED: u8 = 0x02;
@@ -25,6 +24,9 @@ const SHORTEST_ENTRY: usize = 94;
 const NAME_LENGTH: usize = 40;
 const MOST_FOUND: usize = 10_000;
 const PATIENCE: Duration = Duration::from_secs(10);
+
+/// A host and a port.
+type Server = (String, u16);
 
 /// A subscriber in the directory.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -42,7 +44,7 @@ pub struct Listing {
 
 /// Gives `work` its time, and names the server if it fails.
 async fn patiently<T>(
-    (host, port): &(String, u16),
+    (host, port): &Server,
     work: impl Future<Output = io::Result<T>>,
 ) -> Result<T, Error> {
     let result =
@@ -70,9 +72,26 @@ fn unexpected(kind: u8, payload: &[u8]) -> io::Error {
     }
 }
 
+/// Asks each directory in turn, until one gives an answer.
+async fn in_turn<'a, T, F: Future<Output = Result<T, Error>>>(
+    settings: &'a Settings,
+    ask: impl Fn(&'a Server) -> F,
+) -> Result<T, Error> {
+    let mut result = ask(settings.itelex.directory.as_ref().ok_or(Error::NoDirectory)?).await;
+    for server in &settings.itelex.spare_directories {
+        let Err(error @ Error::Directory(..)) = &result else { break };
+        tracing::warn!("{error}. Trying the next.");
+        result = ask(server).await;
+    }
+    result
+}
+
 /// Where `number` is, and whether it takes ASCII calls.
 pub(crate) async fn look_up(settings: &Settings, number: u32) -> Result<(Address, bool), Error> {
-    let server = settings.itelex.directory.as_ref().ok_or(Error::NoDirectory)?;
+    in_turn(settings, |server| look_up_at(server, number)).await
+}
+
+async fn look_up_at(server: &Server, number: u32) -> Result<(Address, bool), Error> {
     let asking = async {
         let mut stream = connect(&server.0, server.1).await?;
         match ask(&mut stream, QUERY, &[&number.to_le_bytes()[..], &[VERSION]].concat()).await? {
@@ -91,18 +110,19 @@ pub(crate) async fn look_up(settings: &Settings, number: u32) -> Result<(Address
 
 /// The subscribers whose names hold all of `words`, in the directory that `settings` name.
 pub async fn search_directory(settings: &Settings, words: &str) -> Result<Vec<Listing>, Error> {
-    let server = settings.itelex.directory.as_ref().ok_or(Error::NoDirectory)?;
     let latin1: Option<Vec<u8>> = words.chars().map(|c| c.try_into().ok()).collect();
     let mut pattern =
         latin1.filter(|bytes| bytes.len() <= NAME_LENGTH).ok_or(Error::InvalidSearch)?;
     pattern.resize(NAME_LENGTH, 0);
     pattern.insert(0, VERSION);
+    in_turn(settings, |server| search_at(server, &pattern)).await
+}
 
+async fn search_at(server: &Server, pattern: &[u8]) -> Result<Vec<Listing>, Error> {
     let mut stream = patiently(server, connect(&server.0, server.1)).await?;
     let mut found = Vec::new();
     loop {
-        let (kind, payload) =
-            if found.is_empty() { (SEARCH, &pattern[..]) } else { (NEXT, &[][..]) };
+        let (kind, payload) = if found.is_empty() { (SEARCH, pattern) } else { (NEXT, &[][..]) };
         let next = async {
             match ask(&mut stream, kind, payload).await? {
                 (END_OF_LIST, _) => Ok(None),
@@ -122,7 +142,15 @@ pub async fn search_directory(settings: &Settings, words: &str) -> Result<Vec<Li
 
 /// Tells the directory that we are at `port`, and returns our address as it sees it.
 pub(super) async fn register(
-    server: &(String, u16),
+    settings: &Settings,
+    subscriber: &Subscriber,
+    port: u16,
+) -> Result<Ipv4Addr, Error> {
+    in_turn(settings, |server| register_at(server, subscriber, port)).await
+}
+
+async fn register_at(
+    server: &Server,
     subscriber: &Subscriber,
     port: u16,
 ) -> Result<Ipv4Addr, Error> {
@@ -147,11 +175,27 @@ pub(super) async fn register(
     patiently(server, asking).await?
 }
 
+/// UTF-8 where that is valid, and otherwise Latin-1. A name that fills its field may have been cut
+/// in the middle of a character.
+fn read_name(bytes: &[u8]) -> String {
+    let length = match str::from_utf8(bytes) {
+        Ok(_) => bytes.len(),
+        Err(cut) if cut.error_len().is_none() && !bytes[..cut.valid_up_to()].is_ascii() => {
+            cut.valid_up_to()
+        }
+        Err(_) => return bytes.iter().map(|&byte| char::from(byte)).collect(),
+    };
+    String::from_utf8_lossy(&bytes[..length]).into()
+}
+
 fn read_listing(entry: &[u8]) -> Listing {
-    let name = until_nul(&entry[4..4 + NAME_LENGTH]).iter().map(|&byte| char::from(byte));
+    let name = read_name(until_nul(&entry[4..4 + NAME_LENGTH]));
     Listing {
         number: u32::from_le_bytes([entry[0], entry[1], entry[2], entry[3]]),
-        name: name.map(|c| if c.is_control() { char::REPLACEMENT_CHARACTER } else { c }).collect(),
+        name: name
+            .chars()
+            .map(|c| if c.is_control() { char::REPLACEMENT_CHARACTER } else { c })
+            .collect(),
         address: read_address(entry).ok().flatten(),
         is_ascii: matches!(entry[46], 3 | 4),
     }

@@ -3,15 +3,11 @@
 #[cfg(test)]
 mod tests;
 
-use std::{collections::VecDeque, fmt};
+use std::{collections::VecDeque, time::Duration};
 
 use bytes::{Buf, BufMut, BytesMut};
-use telex_link::ServiceSignal;
 
-use crate::{
-    Error,
-    lines::dialect::{Dialect, Ending},
-};
+use crate::{Dialect, Ending, Error, Rejection};
 
 const DIRECT_DIAL: u8 = 0x01;
 const DATA: u8 = 0x02;
@@ -29,85 +25,12 @@ const GRACE: u8 = 6;
 /// Ticks between acknowledges. piTelex's answerback waits for a line that is quieter than the first.
 const WHILE_PRINTING: u8 = 2;
 const WHILE_STILL: u8 = 7;
-
-/// Why a call is turned away.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-#[allow(missing_docs)]
-pub enum Rejection {
-    #[error("the station is busy (occ)")]
-    Busy,
-    #[error("the station is absent or switched off (abs)")]
-    Absent,
-    #[error("the call or its extension is not admitted (na)")]
-    NotAdmitted,
-    #[error("the station is out of order (der)")]
-    OutOfOrder,
-    #[error("there is no connection to the station (nc)")]
-    NoConnection,
-    /// Another reason, with anything but printable ASCII escaped.
-    #[error("the reason given is \"{0}\"")]
-    Other(String),
-    #[error("there is no such subscriber (np)")]
-    NoParty,
-}
-
-impl Rejection {
-    const KNOWN: [(&str, Self); 6] = [
-        ("np", Self::NoParty),
-        ("occ", Self::Busy),
-        ("abs", Self::Absent),
-        ("na", Self::NotAdmitted),
-        ("der", Self::OutOfOrder),
-        ("nc", Self::NoConnection),
-    ];
-
-    pub(crate) fn read(payload: &[u8]) -> Self {
-        let word = payload.split(|&byte| byte == 0).next().unwrap_or_default().trim_ascii();
-        let known =
-            Self::KNOWN.into_iter().find(|(name, _)| word.eq_ignore_ascii_case(name.as_bytes()));
-        known.map_or_else(|| Self::Other(word.escape_ascii().to_string()), |(_, reason)| reason)
-    }
-
-    pub(crate) fn signal(&self) -> ServiceSignal {
-        self.word().parse().unwrap_or(ServiceSignal::NotAdmitted)
-    }
-
-    fn word(&self) -> &'static str {
-        Self::KNOWN.into_iter().find(|(_, reason)| reason == self).map_or("na", |(word, _)| word)
-    }
-}
-
-/// The byte of a direct dial: 1 to 99 are "01" to "99", 100 is "00", 101 to 110 are "1" to "0".
-pub(crate) struct Extension(pub(crate) u8);
-
-impl Extension {
-    pub(crate) fn from_digits(digits: &str) -> Option<Self> {
-        (0..=110).map(Self).find(|extension| extension.to_string() == digits)
-    }
-}
-
-impl fmt::Display for Extension {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.0 {
-            1..=100 => write!(f, "{:02}", self.0 % 100),
-            101..=110 => write!(f, "{}", self.0 % 10),
-            _ => Ok(()),
-        }
-    }
-}
+/// The firmware acknowledges every 3.5 s, and piTelex every second.
+const LONGEST_SILENCE: Duration = Duration::from_secs(30);
 
 pub(super) fn put(bytes: &mut BytesMut, kind: u8, payload: &[u8]) {
     bytes.put_slice(&[kind, payload.len() as u8]);
     bytes.put_slice(payload);
-}
-
-/// What a caller opens with.
-pub(crate) fn greeting(extension: u8) -> BytesMut {
-    let mut bytes = BytesMut::new();
-    put(&mut bytes, VERSION, &OUR_VERSION[..1]);
-    put(&mut bytes, DIRECT_DIAL, &[extension]);
-    bytes
 }
 
 /// Whether a call that starts with `byte` is in packets, and not in ASCII.
@@ -124,13 +47,15 @@ const fn mirrored(code: u8) -> u8 {
 pub(crate) struct Packets {
     /// As the called station, the extension that we answer to, or 0 for any.
     extension: Option<u8>,
+    /// As the caller, the one that we dial.
+    dials: u8,
     partial: BytesMut,
     connected: bool,
     gave_version: bool,
     /// A reject or an end has gone out.
     has_ended: bool,
-    /// The reason that our end packet gives.
-    parting_word: &'static [u8],
+    /// We have yet to leave a Centralex relay, which takes an end packet of its own.
+    is_relayed: bool,
     /// Counts of codes, modulo 256.
     sent: u8,
     received: u8,
@@ -143,8 +68,8 @@ pub(crate) struct Packets {
 }
 
 impl Packets {
-    pub(crate) fn caller() -> Self {
-        Self::default()
+    pub(crate) fn caller(extension: u8) -> Self {
+        Self { dials: extension, ..Self::default() }
     }
 
     pub(crate) fn called(extension: u8) -> Self {
@@ -152,8 +77,8 @@ impl Packets {
     }
 
     /// As the called station, behind a Centralex relay.
-    pub(crate) fn relayed() -> Self {
-        Self { parting_word: b"nc", ..Self::called(0) }
+    pub(crate) fn relayed(extension: u8) -> Self {
+        Self { is_relayed: true, ..Self::called(extension) }
     }
 
     fn packet(
@@ -217,13 +142,20 @@ impl Dialect for Packets {
         }
     }
 
+    fn greet(&mut self, bytes: &mut BytesMut) {
+        if self.extension.is_none() {
+            put(bytes, VERSION, &OUR_VERSION[..1]);
+            put(bytes, DIRECT_DIAL, &[self.dials]);
+        }
+    }
+
     /// Some stations close before the whole of their reason has gone out.
     fn end_of_stream(&mut self) -> Ending {
         match self.partial[..] {
             [REJECT, ref rest @ ..] => {
                 Ending::Failed(Error::Rejected(Rejection::read(rest.get(1..).unwrap_or_default())))
             }
-            _ => Ending::Cleared,
+            _ => Ending::Dropped,
         }
     }
 
@@ -239,12 +171,18 @@ impl Dialect for Packets {
         match self.peer_printed {
             // A station that opens with its date line is still printing it.
             None if self.unacknowledged < GRACE => WINDOW,
+            // One that never acknowledges is paced by the clock.
+            None => 0,
             // That line makes the count negative. A count just ahead of ours is merely wrong.
-            printed => match self.sent.wrapping_sub(printed.unwrap_or(0)) {
+            Some(printed) => match self.sent.wrapping_sub(printed) {
                 backlog @ ..=192 => backlog.into(),
                 _ => 0,
             },
         }
+    }
+
+    fn longest_silence(&self) -> Option<Duration> {
+        self.peer_printed.and(Some(LONGEST_SILENCE))
     }
 
     fn acknowledges(&self) -> bool {
@@ -256,7 +194,7 @@ impl Dialect for Packets {
             return;
         }
         self.unacknowledged = self.unacknowledged.saturating_add(due.into());
-        let printed = self.received.wrapping_sub(unprinted.min(128) as u8);
+        let printed = self.received.wrapping_sub(unprinted as u8);
         // Between the timed ones, half a window's progress is worth telling: a fast peer is waiting.
         let news = match self.printed {
             Some(last) => (WINDOW as u8 / 2..128).contains(&printed.wrapping_sub(last)),
@@ -278,7 +216,10 @@ impl Dialect for Packets {
 
     fn farewell(&mut self, bytes: &mut BytesMut) {
         if !std::mem::replace(&mut self.has_ended, true) {
-            put(bytes, END, self.parting_word);
+            put(bytes, END, &[]);
+        }
+        if std::mem::take(&mut self.is_relayed) {
+            put(bytes, END, b"nc");
         }
     }
 }

@@ -4,17 +4,20 @@ use std::{net::SocketAddrV4, sync::Arc, time::Duration};
 
 use tokio::{
     io::AsyncWriteExt,
-    net::TcpStream,
     sync::Notify,
     task::JoinSet,
     time::{Instant, sleep, timeout},
 };
 use tracing::warn;
 
-use super::{GREETING_TIMEOUT, Subscriber, answer, directory};
+use super::{
+    calls::{GREETING_TIMEOUT, answer},
+    directory,
+    packets::Packets,
+};
 use crate::{
-    Address, Calls, Error, Incoming, Pending, Settings,
-    lines::tcp::{self, Socket},
+    Address, Calls, Error, Incoming, Pending, Settings, Subscriber,
+    lines::tcp::{self, Answered, Socket},
 };
 
 const SELF_TEST: [u8; 6] = [0x08, 0x04, 0xDE, 0xCA, 0xFB, 0xAD];
@@ -29,22 +32,17 @@ const MOST_UNSORTED: usize = 256;
 pub(super) struct Registered {
     socket: Socket,
     settings: Arc<Settings>,
-    unsorted: JoinSet<Option<(TcpStream, Address)>>,
+    unsorted: JoinSet<Option<(Answered, Address)>>,
     test_arrived: Arc<Notify>,
     _upkeep: JoinSet<()>,
 }
 
 impl Registered {
-    pub(super) fn new(
-        socket: Socket,
-        settings: Arc<Settings>,
-        server: (String, u16),
-        subscriber: Subscriber,
-    ) -> Self {
+    pub(super) fn new(socket: Socket, settings: Arc<Settings>, subscriber: Subscriber) -> Self {
         let own_port = socket.address().endpoint().map_or(0, |(_, port)| port);
         let port = subscriber.public_port.unwrap_or(own_port);
         let (test_arrived, mut upkeep) = (Arc::new(Notify::new()), JoinSet::new());
-        upkeep.spawn(keep_listed(server, subscriber, port, test_arrived.clone()));
+        upkeep.spawn(keep_listed(settings.clone(), subscriber, port, test_arrived.clone()));
         Self { socket, settings, unsorted: JoinSet::new(), test_arrived, _upkeep: upkeep }
     }
 }
@@ -63,8 +61,7 @@ impl Calls for Registered {
                     }
                     Some(sorted) = self.unsorted.join_next() => {
                         if let Ok(Some((stream, peer))) = sorted {
-                            let greeting = answer(stream, peer.clone(), self.settings.clone());
-                            return Ok(Incoming::new(peer, Box::pin(greeting)));
+                            return Ok(answer(stream, Packets::called, peer, self.settings.clone()));
                         }
                     }
                 }
@@ -75,11 +72,11 @@ impl Calls for Registered {
 
 /// Gives a connection back unless it is a self-test.
 async fn sort(
-    (stream, peer): (TcpStream, Address),
+    (stream, peer): (Answered, Address),
     arrived: Arc<Notify>,
-) -> Option<(TcpStream, Address)> {
+) -> Option<(Answered, Address)> {
     let mut first = [0; SELF_TEST.len()];
-    _ = timeout(GREETING_TIMEOUT, stream.peek(&mut first)).await;
+    _ = timeout(GREETING_TIMEOUT, stream.0.peek(&mut first)).await;
     if first == SELF_TEST {
         arrived.notify_waiters();
     }
@@ -100,7 +97,7 @@ impl News {
 }
 
 async fn keep_listed(
-    server: (String, u16),
+    settings: Arc<Settings>,
     subscriber: Subscriber,
     port: u16,
     arrived: Arc<Notify>,
@@ -108,7 +105,7 @@ async fn keep_listed(
     let (mut listing, mut reach, mut retry) = (News::default(), News::default(), FIRST_RETRY);
     let number = subscriber.number;
     loop {
-        let public = match directory::register(&server, &subscriber, port).await {
+        let public = match directory::register(&settings, &subscriber, port).await {
             Ok(host) => SocketAddrV4::new(host, port),
             Err(error) => {
                 listing

@@ -3,10 +3,9 @@
 #[cfg(unix)]
 mod port;
 
-use super::LineKind;
-use crate::{Address, Error, InvalidAddress, Port, Settings, address::path};
+use crate::{Abilities, Address, Error, InvalidAddress, LineKind, Port, Settings, address::path};
 
-pub(super) struct Pty;
+pub(crate) struct Pty;
 
 impl LineKind for Pty {
     fn scheme(&self) -> &'static str {
@@ -15,6 +14,10 @@ impl LineKind for Pty {
 
     fn parse(&self, rest: &str) -> Result<Address, InvalidAddress> {
         Ok(Address::Pty(path(rest)))
+    }
+
+    fn abilities(&self) -> Abilities {
+        Abilities { can_loop: true, ..Abilities::default() }
     }
 
     fn open(&self, address: &Address, _: &Settings) -> Result<Box<dyn Port>, Error> {

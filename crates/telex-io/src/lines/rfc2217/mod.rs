@@ -1,24 +1,27 @@
 //! `rfc2217://HOST:PORT`: a serial port across a network, with its speed and pins.
 
 use std::{
-    io::{self, Read, Write},
-    net::ToSocketAddrs,
+    io::{self, Write},
     pin::Pin,
     task::{Context, Poll, ready},
-    time::{Duration, Instant},
+    time::Duration,
 };
 
 use tokio::{
-    io::{AsyncRead, AsyncWrite, ReadBuf},
+    io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt, ReadBuf},
     net::TcpStream,
+    time::timeout,
 };
 
 use super::{
-    LineKind,
-    serial::{Serial, Signalling},
+    serial::Serial,
+    tcp,
     telnet::{DO, DONT, IAC, Item, SB, SE, Telnet, WILL, WONT},
 };
-use crate::{Address, Error, InvalidAddress, Port, Settings, Stream, address::endpoint};
+use crate::{
+    Abilities, Address, Error, InvalidAddress, LineKind, Pending, Port, Settings, Stream,
+    address::endpoint,
+};
 
 const PATIENCE: Duration = Duration::from_secs(5);
 const BINARY: u8 = 0;
@@ -35,7 +38,7 @@ const SET_MODEM_MASK: u8 = 11;
 const REPLY: u8 = 100;
 const CTS: u8 = 0x10;
 
-pub(super) struct Rfc2217;
+pub(crate) struct Rfc2217;
 
 impl LineKind for Rfc2217 {
     fn scheme(&self) -> &'static str {
@@ -51,11 +54,22 @@ impl LineKind for Rfc2217 {
         Serial.set_defaults(settings);
     }
 
-    fn open(&self, address: &Address, settings: &Settings) -> Result<Box<dyn Port>, Error> {
-        let mut port = RemotePort::open(address, settings)
-            .map_err(|error| Error::connecting(address, error))?;
-        Signalling::new(settings).set_in_call(&mut port, false)?;
-        Ok(Box::new(port))
+    fn abilities(&self) -> Abilities {
+        Abilities { can_loop: true, ..Abilities::default() }
+    }
+
+    fn attach<'a>(
+        &self,
+        address: &'a Address,
+        settings: &'a Settings,
+    ) -> Pending<'a, Box<dyn Port>> {
+        Box::pin(async {
+            let opened = RemotePort::open(address, settings).await;
+            let mut port = opened.map_err(|error| Error::connecting(address, error))?;
+            let (dtr, rts) = settings.serial.pins(false);
+            port.set_pins(dtr, rts)?;
+            Ok(Box::new(port) as Box<dyn Port>)
+        })
     }
 }
 
@@ -100,16 +114,20 @@ impl Server {
 }
 
 impl RemotePort {
-    fn open(address: &Address, settings: &Settings) -> io::Result<Self> {
+    async fn open(address: &Address, settings: &Settings) -> io::Result<Self> {
         let place = address.path().to_string_lossy();
-        let server = place
-            .trim_start_matches('/')
-            .to_socket_addrs()?
-            .min()
-            .ok_or(io::ErrorKind::AddrNotAvailable)?;
-        let mut stream = std::net::TcpStream::connect_timeout(&server, PATIENCE)?;
-        stream.set_nodelay(true)?;
-        stream.set_read_timeout(Some(PATIENCE))?;
+        let (host, port) = endpoint(place.trim_matches('/'), None).map_err(io::Error::other)?;
+        let mut port = Self { stream: tcp::connect(&host, port).await?, server: Server::default() };
+        match timeout(PATIENCE, port.set_up(settings)).await {
+            Ok(Ok(())) => Ok(port),
+            _ => Err(io::Error::other(
+                "it did not set the speed; is the port busy, or a raw one for tcp://?",
+            )),
+        }
+    }
+
+    async fn set_up(&mut self, settings: &Settings) -> io::Result<()> {
+        let Self { stream, server } = self;
         let offers = [
             (WILL, BINARY),
             (DO, BINARY),
@@ -117,7 +135,7 @@ impl RemotePort {
             (DO, NO_GO_AHEAD),
             (WILL, COM_PORT),
         ];
-        stream.write_all(offers.map(|(verb, option)| [IAC, verb, option]).as_flattened())?;
+        stream.write_all(offers.map(|(verb, option)| [IAC, verb, option]).as_flattened()).await?;
         // Five bits, no parity, two stop bits, no flow control, and news of every pin.
         let setup = [
             (SET_DATA_BITS, 5),
@@ -126,22 +144,15 @@ impl RemotePort {
             (SET_CONTROL, 1),
             (SET_MODEM_MASK, 0xFF),
         ];
-        stream.write_all(&setup.map(|(kind, value)| command(kind, &[value])).concat())?;
-        stream.write_all(&command(SET_SPEED, &settings.port_speed().to_be_bytes()))?;
+        stream.write_all(&setup.map(|(kind, value)| command(kind, &[value])).concat()).await?;
+        stream.write_all(&command(SET_SPEED, &settings.port_speed().to_be_bytes())).await?;
 
-        let (mut server, mut byte, deadline) = (Server::default(), [0], Instant::now() + PATIENCE);
         while !server.has_set_speed {
-            if stream.read_exact(&mut byte).is_err() || Instant::now() > deadline {
-                return Err(io::Error::other(
-                    "it did not set the speed; is the port busy, or a raw one for tcp://?",
-                ));
-            }
             let mut reply = Vec::new();
-            server.push(byte[0], &mut reply);
-            stream.write_all(&reply)?;
+            server.push(stream.read_u8().await?, &mut reply);
+            stream.write_all(&reply).await?;
         }
-        stream.set_nonblocking(true)?;
-        Ok(Self { stream: TcpStream::from_std(stream)?, server })
+        Ok(())
     }
 
     /// Commands are a few bytes on a line that is paced, so there is always room for them.

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use bytes::BytesMut;
 
-use crate::lines::dialect::{Dialect, Ending};
+use crate::{Dialect, Ending};
 
 /// Adapters hide large buffers, so the driver is given only a code or two at a time.
 const WINDOW: usize = 2;
@@ -44,8 +44,8 @@ impl<D: Dialect> Dialect for Marked<D> {
         self.inner.encode(codes, bytes);
     }
 
-    fn cancels_echo(&self) -> bool {
-        self.inner.cancels_echo()
+    fn carries_text(&self) -> bool {
+        self.inner.carries_text()
     }
 
     fn window(&self) -> usize {
@@ -56,7 +56,7 @@ impl<D: Dialect> Dialect for Marked<D> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::lines::dialect::Plain;
+    use crate::Plain;
 
     #[test]
     fn a_break_clears_and_a_blank_does_not() {

@@ -3,22 +3,17 @@
 mod adapters;
 mod marked;
 mod port;
-mod settings;
-mod signalling;
 
 pub use adapters::{Adapter, adapters};
 pub(crate) use marked::Marked;
 pub(crate) use port::SerialPort;
-pub use settings::{Dialling, InputPin, OutputPin, SerialSettings};
-pub(crate) use signalling::Signalling;
 
-use super::{
-    LineKind,
-    dialect::{Dialect, Plain},
+use crate::{
+    Abilities, Address, Dialect, Error, InvalidAddress, LineKind, Plain, Port, Settings,
+    address::path,
 };
-use crate::{Address, Error, InvalidAddress, Port, Settings, address::path};
 
-pub(super) struct Serial;
+pub(crate) struct Serial;
 
 impl LineKind for Serial {
     fn scheme(&self) -> &'static str {
@@ -27,6 +22,10 @@ impl LineKind for Serial {
 
     fn parse(&self, rest: &str) -> Result<Address, InvalidAddress> {
         Ok(Address::Serial(path(rest)))
+    }
+
+    fn abilities(&self) -> Abilities {
+        Abilities { can_loop: true, ..Abilities::default() }
     }
 
     fn set_defaults(&self, settings: &mut Settings) {
@@ -38,8 +37,8 @@ impl LineKind for Serial {
     fn open(&self, address: &Address, settings: &Settings) -> Result<Box<dyn Port>, Error> {
         Ok(Box::new(SerialPort::five_bit(address.path(), settings)?))
     }
-}
 
-pub(super) fn dialect(_: &Settings) -> Box<dyn Dialect> {
-    Box::new(Marked::new(Plain))
+    fn dialect(&self, _: &Settings) -> Box<dyn Dialect> {
+        Box::new(Marked::new(Plain))
+    }
 }

@@ -4,7 +4,6 @@ use std::{io, path::Path};
 
 use tokio_serial::{DataBits, ErrorKind, Parity, SerialPort as _, SerialStream, StopBits};
 
-use super::Signalling;
 use crate::{
     Error, Settings,
     platform::terminal::Terminal,
@@ -50,7 +49,8 @@ impl SerialPort {
         let has_pins = stream.read_clear_to_send().is_ok();
         let mut port = Self { terminal, stream, has_pins };
         // Linux raises DTR on open whatever is asked, and a machine may have answered that.
-        Signalling::new(settings).set_in_call(&mut port, false)?;
+        let (dtr, rts) = settings.serial.pins(false);
+        port.set_pins(dtr, rts)?;
         port.terminal.prepare(path, &mut port.stream, bits == DataBits::Five)?;
         Ok(port)
     }

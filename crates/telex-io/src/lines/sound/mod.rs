@@ -9,8 +9,7 @@ mod recording;
 mod settings;
 mod wav;
 
-pub(super) use audio::Audio;
+pub(crate) use audio::Audio;
 pub use audio::sound_devices;
 pub use playback::{Analysis, analyse_recording};
-pub use settings::SoundSettings;
-pub(super) use wav::Wav;
+pub(crate) use wav::Wav;

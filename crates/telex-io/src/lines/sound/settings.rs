@@ -4,36 +4,9 @@ use telex_link::Baud;
 use telex_modem::{Hints, Signal};
 use telex_text::ita2::Figures;
 
-use crate::{Settings, settings::Setter};
+use crate::Settings;
 
 const AMATEUR_SHIFT: u16 = 170;
-
-/// The settings of a sound line. Tones are in Hz.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct SoundSettings {
-    /// The mark tone. With neither tone, a listener finds them.
-    pub mark: Option<u16>,
-    /// The space tone.
-    pub space: Option<u16>,
-    /// The mark tone to send, if it is not the one heard.
-    pub send_mark: Option<u16>,
-    /// The space tone to send, if it is not the one heard.
-    pub send_space: Option<u16>,
-    /// The line rests on space, and signals calls as ED1000 does.
-    pub ed1000: bool,
-    /// The station's figures were chosen. Otherwise a recording has those that are usual at its speed.
-    pub keeps_figures: bool,
-    /// The speed within a recording, whose station is not paced.
-    recorded_baud: Option<Baud>,
-}
-
-fn tone(text: &str) -> Result<Option<u16>, String> {
-    let tone = text.parse::<f32>().ok().filter(|tone| (100.0..=3900.0).contains(tone));
-    Ok(Some(
-        tone.ok_or_else(|| format!("`{text}` is not a tone from 100 to 3900 Hz"))?.round() as u16
-    ))
-}
 
 fn pair(mark: Option<u16>, space: Option<u16>) -> Option<(f32, f32)> {
     let mark = mark.or(space.map(|space| space.abs_diff(AMATEUR_SHIFT)))?;
@@ -42,18 +15,6 @@ fn pair(mark: Option<u16>, space: Option<u16>) -> Option<(f32, f32)> {
 
 fn speed(baud: Baud) -> Option<f32> {
     (baud != Baud::UNPACED).then(|| (100.0 / baud.time_of(2).as_secs_f32()).round() / 100.0)
-}
-
-impl SoundSettings {
-    #[rustfmt::skip]
-    #[allow(clippy::unit_arg)]
-    pub(crate) const NAMES: &[(&str, Setter)] = &[
-        ("mark", |s, v| Ok(s.sound.mark = tone(v)?)),
-        ("space", |s, v| Ok(s.sound.space = tone(v)?)),
-        ("send-mark", |s, v| Ok(s.sound.send_mark = tone(v)?)),
-        ("send-space", |s, v| Ok(s.sound.send_space = tone(v)?)),
-        ("ed1000", |s, v| Ok(s.sound.ed1000 = v.parse()?)),
-    ];
 }
 
 impl Settings {

@@ -5,7 +5,9 @@ use std::{io, sync::Arc};
 use telex_link::{Baud, Echo, Machine};
 
 use super::{playback::Playback, recording::Recording};
-use crate::{Address, Calls, Error, Incoming, InvalidAddress, Line, LineKind, Pending, Settings};
+use crate::{
+    Abilities, Address, Calls, Error, Incoming, InvalidAddress, Line, LineKind, Pending, Settings,
+};
 
 pub(crate) struct Wav;
 
@@ -19,6 +21,10 @@ impl LineKind for Wav {
             "" => Err(InvalidAddress::new("name a file, as in wav:call.wav, or wav:- for a pipe")),
             _ => Ok(Address::other(self, rest, false)),
         }
+    }
+
+    fn abilities(&self) -> Abilities {
+        Abilities { is_recording: true, ..Abilities::default() }
     }
 
     fn set_defaults(&self, settings: &mut Settings) {

@@ -5,18 +5,15 @@ mod socket;
 use std::{collections::VecDeque, sync::Arc};
 
 use bytes::BytesMut;
-pub(crate) use socket::{Socket, connect, dial};
+pub(crate) use socket::{Answered, Socket, connect, dial};
 
-use super::{
-    Calls, LineKind, Pending,
-    dialect::{Dialect, Ending, Plain},
-    telnet::{DONT, IAC, WILL},
-};
+use super::telnet::{DONT, IAC, WILL};
 use crate::{
-    Address, Error, Incoming, InvalidAddress, Line, Settings, address::endpoint, port::Lease,
+    Abilities, Address, Calls, Dialect, Ending, Error, Incoming, InvalidAddress, Line, LineKind,
+    Pending, Plain, Settings, address::endpoint,
 };
 
-pub(super) struct Tcp;
+pub(crate) struct Tcp;
 
 impl LineKind for Tcp {
     fn scheme(&self) -> &'static str {
@@ -27,10 +24,18 @@ impl LineKind for Tcp {
         endpoint(rest.trim_matches('/'), None).map(|(host, port)| Address::Tcp { host, port })
     }
 
+    fn abilities(&self) -> Abilities {
+        Abilities { can_loop: true, ..Abilities::default() }
+    }
+
     fn dial<'a>(&self, address: &'a Address, settings: &'a Arc<Settings>) -> Pending<'a, Line> {
         Box::pin(async {
-            let lease = Lease::owned(dial(address).await?);
-            Ok(Line::new(address.clone(), settings.clone(), lease, Box::new(Raw::Opening)))
+            Ok(Line::speaking(
+                Raw::Opening,
+                dial(address).await?,
+                address.clone(),
+                settings.clone(),
+            ))
         })
     }
 
@@ -41,7 +46,7 @@ impl LineKind for Tcp {
     ) -> Pending<'a, Box<dyn Calls>> {
         Box::pin(async {
             let socket = Socket::bind(address, settings, |stream, peer, settings| {
-                Incoming::ready(Line::new(peer, settings, Lease::owned(stream), Box::new(Plain)))
+                Incoming::ready(Line::speaking(Plain, stream, peer, settings))
             });
             Ok(Box::new(socket.await?) as Box<dyn Calls>)
         })

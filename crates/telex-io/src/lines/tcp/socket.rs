@@ -2,12 +2,13 @@
 
 use std::{io, sync::Arc, time::Duration};
 
+use socket2::SockRef;
 use tokio::{
     net::{TcpListener, TcpSocket, TcpStream, lookup_host},
     time::timeout,
 };
 
-use crate::{Address, Calls, Error, Incoming, Pending, Settings};
+use crate::{Address, Calls, Error, Incoming, Pending, Port, Settings, Stream};
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(15);
 const PENDING_CONNECTIONS: u32 = 4096;
@@ -27,8 +28,31 @@ pub(crate) async fn dial(address: &Address) -> Result<TcpStream, Error> {
     connecting.await.map_err(|error| Error::connecting(address, error))
 }
 
+/// A connection that we have taken. If this process is killed, the system resets it, so the caller
+/// cannot mistake that for the end of a good call.
+pub(crate) struct Answered(pub(crate) TcpStream);
+
+impl Answered {
+    fn new(stream: TcpStream) -> Self {
+        _ = SockRef::from(&stream).set_linger(Some(Duration::ZERO));
+        Self(stream)
+    }
+}
+
+impl Drop for Answered {
+    fn drop(&mut self) {
+        _ = SockRef::from(&self.0).set_linger(None);
+    }
+}
+
+impl Port for Answered {
+    fn stream(&mut self) -> &mut dyn Stream {
+        &mut self.0
+    }
+}
+
 /// Makes a call of a connection, given who it is from.
-type Greeter = fn(TcpStream, Address, Arc<Settings>) -> Incoming;
+type Greeter = fn(Answered, Address, Arc<Settings>) -> Incoming;
 
 pub(crate) struct Socket {
     listener: TcpListener,
@@ -60,12 +84,12 @@ impl Socket {
     }
 
     /// The next connection, and who it is from. It is cancel-safe.
-    pub(crate) async fn accept(&self) -> Result<(TcpStream, Address), Error> {
+    pub(crate) async fn accept(&self) -> Result<(Answered, Address), Error> {
         let accepted = self.listener.accept().await;
         let (stream, from) =
             accepted.map_err(|error| Error::Listen(self.address.clone(), error))?;
         _ = stream.set_nodelay(true);
-        Ok((stream, self.address.at(&from.ip().to_string(), from.port())))
+        Ok((Answered::new(stream), self.address.at(&from.ip().to_string(), from.port())))
     }
 }
 

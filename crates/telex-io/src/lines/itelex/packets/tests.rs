@@ -1,4 +1,5 @@
 use super::*;
+use crate::address::Extension;
 
 fn hex(text: &str) -> Vec<u8> {
     text.split_whitespace().map(|byte| u8::from_str_radix(byte, 16).unwrap()).collect()
@@ -20,8 +21,8 @@ fn written(write: impl FnOnce(&mut BytesMut)) -> Vec<u8> {
 
 #[test]
 fn the_recorded_call_to_pitelex() {
-    let mut itelex = Packets::caller();
-    assert_eq!(greeting(0), hex("07 01 01 01 01 00"));
+    let mut itelex = Packets::caller(0);
+    assert_eq!(written(|bytes| itelex.greet(bytes)), hex("07 01 01 01 01 00"));
     assert_eq!(hear(&mut itelex, "07 07 01 70 69 30 30 33 61").1, b"");
     assert!(!itelex.is_connected());
 
@@ -63,7 +64,7 @@ fn heartbeats_and_unknown_packets_do_not_start_the_printer() {
 
 #[test]
 fn a_rejection_is_put_in_words_and_stays_text() {
-    let reason = |bytes| match hear(&mut Packets::caller(), bytes).2 {
+    let reason = |bytes| match hear(&mut Packets::caller(0), bytes).2 {
         Err(Ending::Failed(error)) => error.to_string(),
         other => panic!("{other:?}"),
     };

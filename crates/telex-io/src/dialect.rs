@@ -1,6 +1,6 @@
 //! How codes are written as the bytes of a stream. Dialects do no I/O.
 
-use std::collections::VecDeque;
+use std::{collections::VecDeque, time::Duration};
 
 use bytes::BytesMut;
 
@@ -8,13 +8,18 @@ use crate::{Error, Rejection};
 
 /// Why a line is over.
 #[derive(Debug)]
-pub(crate) enum Ending {
+#[non_exhaustive]
+pub enum Ending {
     /// The peer cleared.
     Cleared,
+    /// The peer went, without clearing.
+    Dropped,
+    /// The line failed, or the peer refused the call.
     Failed(Error),
 }
 
-pub(crate) trait Dialect: Send {
+/// How codes are written as the bytes of a [`Port`](crate::Port).
+pub trait Dialect: Send {
     /// Takes bytes from the peer. Anything that they call for goes into `reply`.
     fn decode(
         &mut self,
@@ -23,15 +28,19 @@ pub(crate) trait Dialect: Send {
         reply: &mut BytesMut,
     ) -> Result<(), Ending>;
 
+    /// Writes codes for the peer.
     fn encode(&mut self, codes: &[u8], bytes: &mut BytesMut);
+
+    /// Writes what a call opens with.
+    fn greet(&mut self, _bytes: &mut BytesMut) {}
 
     /// The most codes that should be on their way at once.
     fn window(&self) -> usize {
         4096
     }
 
-    /// Whether the echo of what is sent never gets as far as the codes.
-    fn cancels_echo(&self) -> bool {
+    /// Whether its bytes are characters, which it spells as codes. If so it must cancel their echo.
+    fn carries_text(&self) -> bool {
         false
     }
 
@@ -50,6 +59,11 @@ pub(crate) trait Dialect: Send {
         0
     }
 
+    /// The silence that shows the peer to be dead, if it is one that is never silent.
+    fn longest_silence(&self) -> Option<Duration> {
+        None
+    }
+
     /// Whether the peer must be told of our progress, even while nothing happens.
     fn acknowledges(&self) -> bool {
         false
@@ -63,11 +77,13 @@ pub(crate) trait Dialect: Send {
         false
     }
 
+    /// Writes what a call ends with. It may be called again, and must then write nothing.
     fn farewell(&mut self, _bytes: &mut BytesMut) {}
 }
 
 /// One code a byte. The top three bits are sent as zero and ignored on receipt.
-pub(crate) struct Plain;
+#[derive(Debug, Clone, Copy)]
+pub struct Plain;
 
 impl Dialect for Plain {
     fn decode(

@@ -1,6 +1,40 @@
-//! Who we are on the network.
+//! Who we are on the i-Telex network, and whom we ask about others.
 
 use std::{fmt, str::FromStr};
+
+use super::table::{Setter, Wrong};
+use crate::address::endpoint;
+
+const DIRECTORY_PORT: u16 = 11811;
+
+/// The settings of an i-Telex line.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ItelexSettings {
+    /// Whether to take plain ASCII calls.
+    pub accept_ascii: bool,
+    /// The directory server's host and port.
+    pub directory: Option<(String, u16)>,
+    /// The servers that are tried in turn when that one is down.
+    pub spare_directories: Vec<(String, u16)>,
+    /// Who we are. A listener registers this with the directory, or logs in to its relay with it.
+    pub subscriber: Option<Subscriber>,
+}
+
+impl ItelexSettings {
+    #[allow(clippy::unit_arg)]
+    pub(super) const NAMES: &[(&str, Setter<Self>)] = &[
+        ("accept-ascii", |s, v| Ok(s.accept_ascii = v.parse()?)),
+        ("directory", Self::set_directories),
+    ];
+
+    fn set_directories(&mut self, list: &str) -> Result<(), Wrong> {
+        let servers = list.split(',').map(|server| endpoint(server.trim(), Some(DIRECTORY_PORT)));
+        let mut servers = servers.collect::<Result<Vec<_>, _>>()?.into_iter();
+        (self.directory, self.spare_directories) = (servers.next(), servers.collect());
+        Ok(())
+    }
+}
 
 /// Our own entry in the directory.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -31,7 +65,7 @@ impl Subscriber {
     }
 
     /// The number and the PIN, as both kinds of server take them.
-    pub(crate) fn credentials(&self) -> Vec<u8> {
+    pub fn credentials(&self) -> Vec<u8> {
         [&self.number.to_le_bytes()[..], &self.pin.0.to_le_bytes()].concat()
     }
 }

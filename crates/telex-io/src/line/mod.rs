@@ -1,5 +1,11 @@
 //! An open line: five-bit codes in, five-bit codes out.
 
+mod closing;
+mod signalling;
+#[cfg(test)]
+mod tests;
+mod wire;
+
 use std::{
     collections::VecDeque,
     fmt,
@@ -7,7 +13,7 @@ use std::{
     io,
     pin::Pin,
     sync::Arc,
-    task::{Context, Poll, Waker},
+    task::{Context, Poll},
     time::Duration,
 };
 
@@ -15,18 +21,12 @@ use bytes::{Buf, BytesMut};
 use telex_link::{ClearReason, Config, Echo, ServiceSignal};
 use telex_text::ita2::{CR, Figures, LF, LTRS};
 use tokio::{
-    io::{AsyncWriteExt, ReadBuf},
-    time::{Instant, sleep, timeout, timeout_at},
+    io::ReadBuf,
+    time::{Instant, timeout_at},
 };
 
-use crate::{
-    Address, Error, Rejection, Settings,
-    lines::{
-        dialect::{Dialect, Ending, Plain},
-        serial::Signalling,
-    },
-    port::{Lease, Port},
-};
+use self::signalling::Signalling;
+use crate::{Address, Dialect, Ending, Error, Plain, Port, Settings, port::Lease};
 
 /// A peer that takes nothing for this long has gone.
 const STALL: Duration = Duration::from_secs(30);
@@ -37,7 +37,7 @@ const POLL_EVERY: Duration = Duration::from_millis(20);
 const LINGER: Duration = Duration::from_secs(1);
 const READ_SIZE: usize = 1024;
 /// With this many codes unprinted, reading stops and the peer has to wait.
-const CONNECTION_BUFFER: usize = 4096;
+const CONNECTION_BUFFER: usize = 16 << 10;
 /// A wire cannot make its sender wait, so it gets room for a week at 50 baud.
 const WIRE_BUFFER: usize = 4 << 20;
 
@@ -51,27 +51,42 @@ pub struct Line {
     received: VecDeque<u8>,
     /// Codes that have been taken from `received` and not yet printed.
     held: usize,
+    /// And those that a station holds, in case they start a sequence.
+    undecided: usize,
     unsent: Vec<u8>,
     unwritten: BytesMut,
     /// The backlog after the last turn, and since when it has not shrunk.
     last_backlog: (usize, Instant),
     acknowledge_at: Instant,
+    /// When a byte last came, or we last had no room for one.
+    heard_at: Instant,
     ending: Option<Ending>,
 }
 
 impl Line {
     /// A line to `peer` on which each byte of `port` is one code.
     pub fn over(port: impl Port + 'static, peer: Address, settings: &Settings) -> Self {
-        Self::new(peer, settings.clone().into(), Lease::owned(port), Box::new(Plain))
+        Self::speaking(Plain, port, peer, settings.clone().into())
+    }
+
+    /// A line to `peer` on which the bytes of `port` are in `dialect`.
+    pub fn speaking(
+        dialect: impl Dialect + 'static,
+        port: impl Port + 'static,
+        peer: Address,
+        settings: Arc<Settings>,
+    ) -> Self {
+        Self::new(peer, settings, Lease::owned(port), Box::new(dialect))
     }
 
     pub(crate) fn new(
         peer: Address,
         settings: Arc<Settings>,
         lease: Lease,
-        dialect: Box<dyn Dialect>,
+        mut dialect: Box<dyn Dialect>,
     ) -> Self {
-        let now = Instant::now();
+        let (now, mut unwritten) = (Instant::now(), BytesMut::new());
+        dialect.greet(&mut unwritten);
         Self {
             peer,
             signalling: Signalling::new(&settings),
@@ -80,10 +95,12 @@ impl Line {
             dialect,
             received: VecDeque::new(),
             held: 0,
+            undecided: 0,
             unsent: Vec::new(),
-            unwritten: BytesMut::new(),
+            unwritten,
             last_backlog: (0, now),
             acknowledge_at: now + ACKNOWLEDGE_EVERY,
+            heard_at: now,
             ending: None,
         }
     }
@@ -97,7 +114,7 @@ impl Line {
     pub fn config(&self) -> Config {
         let mut config = self.settings.station.clone();
         (config.window, config.wire) = (Some(self.dialect.window()), self.peer.is_wire());
-        if self.dialect.cancels_echo() && config.echo == Echo::Discard {
+        if self.dialect.carries_text() && config.echo == Echo::Discard {
             config.echo = Echo::None;
         }
         config
@@ -120,10 +137,9 @@ impl Line {
 
     /// How many codes are known not to have reached the peer's paper.
     pub fn backlog(&mut self) -> usize {
-        self.unsent.len()
-            + self.unwritten.len()
-            + self.lease.port().queued()
-            + self.dialect.backlog()
+        // While we are not reading, the peer's acknowledges cannot reach us.
+        let reported = if self.room() > 0 { self.dialect.backlog() } else { 0 };
+        self.unsent.len() + self.unwritten.len() + self.lease.port().queued() + reported
     }
 
     /// Says how many popped codes have yet to be printed, so that the peer can be slowed.
@@ -131,10 +147,31 @@ impl Line {
         self.held = codes;
     }
 
+    pub(crate) const fn hold_undecided(&mut self, codes: usize) {
+        self.undecided = codes;
+    }
+
+    /// How many more codes may be read.
+    fn room(&self) -> usize {
+        let most = if self.peer.is_wire() { WIRE_BUFFER } else { CONNECTION_BUFFER };
+        most.saturating_sub(self.received.len() + self.held)
+    }
+
+    /// Whether the peer is told how much of its text has been printed.
+    pub fn acknowledges(&self) -> bool {
+        self.dialect.acknowledges()
+    }
+
+    /// Takes bytes that were read from the port before the line was made.
+    pub fn unread(&mut self, bytes: &[u8]) {
+        self.heard_at = Instant::now();
+        self.ending = self.dialect.decode(bytes, &mut self.received, &mut self.unwritten).err();
+    }
+
     /// Why the line is over, if it is and every code from it has been popped.
     pub fn ended(&self) -> Option<ClearReason> {
         Some(match self.ending.as_ref().filter(|_| self.received.is_empty())? {
-            Ending::Cleared => ClearReason::Remote,
+            Ending::Cleared | Ending::Dropped => ClearReason::Remote,
             Ending::Failed(_) => ClearReason::LineFailed,
         })
     }
@@ -168,15 +205,24 @@ impl Line {
         if had_codes && self.is_written() {
             return;
         }
-        let deadline = deadline.into_iter().chain(own).min();
+        let deadline = [deadline, own, self.dead_at()].into_iter().flatten().min();
         let transfer = poll_fn(|cx| self.poll_transfer(cx));
         let flooded = match deadline {
             Some(deadline) => timeout_at(deadline, transfer).await.unwrap_or(false),
             None => transfer.await,
         };
+        // Only now, since what the peer sent may have been waiting to be read.
+        if self.dead_at().is_some_and(|at| at <= Instant::now()) {
+            self.fail(Error::Silent);
+        }
         if flooded {
             tokio::task::yield_now().await;
         }
+    }
+
+    fn dead_at(&self) -> Option<Instant> {
+        let silence = self.dialect.longest_silence()?;
+        (self.ending.is_none() && self.room() > 0).then(|| self.heard_at + silence)
     }
 
     /// Does what is due besides moving bytes, and returns when there will be more.
@@ -195,10 +241,14 @@ impl Line {
             self.acknowledge_at = now + ACKNOWLEDGE_EVERY;
         }
         if self.unwritten.len() < CONNECTION_BUFFER {
-            self.dialect.acknowledge(self.received.len() + self.held, due, &mut self.unwritten);
+            self.dialect.acknowledge(
+                self.received.len() + self.held + self.undecided,
+                due,
+                &mut self.unwritten,
+            );
         }
         let port = self.lease.port();
-        let polled = port.queued() > 0 || self.signalling.is_watching();
+        let polled = port.queued() > 0 || self.signalling.is_watching() && !port.wakes_for_cts();
         if self.signalling.wants_clear(port, now) {
             self.ending = Some(Ending::Cleared);
         } else if stall_at.is_some_and(|at| at <= now) {
@@ -206,10 +256,16 @@ impl Line {
         }
         let acknowledge_at = self.dialect.acknowledges().then_some(self.acknowledge_at);
         let ended = self.ending.is_some().then_some(now);
-        [ended, stall_at, acknowledge_at, polled.then_some(now + POLL_EVERY)]
-            .into_iter()
-            .flatten()
-            .min()
+        [
+            ended,
+            stall_at,
+            acknowledge_at,
+            self.signalling.steady_at(),
+            polled.then_some(now + POLL_EVERY),
+        ]
+        .into_iter()
+        .flatten()
+        .min()
     }
 
     /// Writes and reads what it can. The result says whether the peer has yet more waiting.
@@ -218,25 +274,18 @@ impl Line {
             return Poll::Pending;
         }
         let mut progress = Poll::Pending;
-        let room = if self.peer.is_wire() { WIRE_BUFFER } else { CONNECTION_BUFFER };
-        let may_read = self.received.len() + self.held < room
-            || self.dialect.backlog() > 0 && self.held < WIRE_BUFFER;
         let mut buffer = [0; READ_SIZE];
-        let mut buffer = ReadBuf::new(&mut buffer);
-        if may_read
-            && let Poll::Ready(result) =
-                Pin::new(self.lease.port().stream()).poll_read(cx, &mut buffer)
+        let mut buffer = ReadBuf::new(&mut buffer[..self.room().min(READ_SIZE)]);
+        if buffer.capacity() == 0 {
+            self.heard_at = Instant::now();
+        } else if let Poll::Ready(result) =
+            Pin::new(self.lease.port().stream()).poll_read(cx, &mut buffer)
         {
             match result {
                 Ok(()) if buffer.filled().is_empty() => {
                     self.lose(io::ErrorKind::UnexpectedEof.into())
                 }
-                Ok(()) => {
-                    self.ending = self
-                        .dialect
-                        .decode(buffer.filled(), &mut self.received, &mut self.unwritten)
-                        .err()
-                }
+                Ok(()) => self.unread(buffer.filled()),
                 Err(error) => self.lose(error),
             }
             progress = Poll::Ready(buffer.remaining() == 0);
@@ -260,8 +309,12 @@ impl Line {
         use io::ErrorKind::*;
         match error.kind() {
             _ if self.peer.is_wire() => self.fail(Error::Unplugged(self.peer.clone())),
-            UnexpectedEof | ConnectionReset | ConnectionAborted => {
-                self.ending = Some(self.dialect.end_of_stream())
+            UnexpectedEof => self.ending = Some(self.dialect.end_of_stream()),
+            ConnectionReset | ConnectionAborted => {
+                self.ending = Some(match self.dialect.end_of_stream() {
+                    Ending::Cleared => Ending::Dropped,
+                    ending => ending,
+                })
             }
             _ => self.fail(error.into()),
         }
@@ -273,7 +326,7 @@ impl Line {
     }
 
     /// Waits for the far end of a connection to put the call through.
-    pub(crate) async fn connect(mut self, patience: Duration) -> Result<Self, Error> {
+    pub async fn connect(mut self, patience: Duration) -> Result<Self, Error> {
         let deadline = Instant::now() + patience;
         while !self.dialect.is_connected() {
             match self.ending.take() {
@@ -286,137 +339,6 @@ impl Line {
             }
         }
         Ok(self)
-    }
-
-    /// Sends bytes that are not codes, ahead of everything else.
-    pub(crate) fn greet(&mut self, bytes: &[u8]) {
-        self.unwritten.extend_from_slice(bytes);
-    }
-
-    /// Waits on a wire until the machine starts a call. Returns false if the wire fails first.
-    pub(crate) async fn ring(&mut self) -> bool {
-        while self.received.is_empty() && !self.signalling.is_calling() {
-            match self.ending {
-                Some(Ending::Failed(_)) => return false,
-                _ => self.ending = None,
-            }
-            self.wait(None).await;
-        }
-        true
-    }
-
-    pub(crate) fn discard_unread(&mut self) {
-        self.lease.port().discard_unread();
-    }
-
-    /// Signals a call on a wire's pins.
-    pub(crate) fn seize(&mut self) -> Result<(), Error> {
-        Ok(self.signalling.set_in_call(self.lease.port(), true)?)
-    }
-
-    /// Signals the end of a call on a wire that stays open.
-    pub(crate) async fn release(&mut self) -> Result<(), Error> {
-        if !self.settings.serial.clear_break.is_zero() {
-            self.send_break(self.settings.serial.clear_break).await?;
-        }
-        Ok(self.signalling.set_in_call(self.lease.port(), false)?)
-    }
-
-    /// Whether the machine's call signal is on.
-    pub(crate) fn is_calling(&self) -> bool {
-        self.signalling.is_calling()
-    }
-
-    /// Whether its protocol has callers introduce themselves.
-    pub(crate) fn has_greeting(&self) -> bool {
-        self.dialect.acknowledges()
-    }
-
-    /// How the call ended. A wire that was only cleared can then be used again.
-    pub(crate) const fn take_ending(&mut self) -> Option<Ending> {
-        self.ending.take()
-    }
-
-    /// Runs the port at `baud`, or at its own speed again.
-    pub(crate) fn set_speed(&mut self, baud: Option<u32>) -> Result<(), Error> {
-        Ok(self.lease.port().set_speed(baud.unwrap_or(self.settings.port_speed()))?)
-    }
-
-    /// Starts the machine's motor, and drops whatever arrived before the call.
-    pub(crate) async fn spin_up(&mut self) -> Result<(), Error> {
-        self.seize()?;
-        if !self.settings.serial.spin_up.is_zero() {
-            // For a machine that starts on its first code, and does not print that one.
-            self.push(LTRS);
-        }
-        let ready_at = Instant::now() + self.settings.serial.spin_up;
-        loop {
-            self.wait(Some(ready_at)).await;
-            match self.ending.take() {
-                Some(Ending::Failed(error)) => return Err(error),
-                None if self.received.is_empty() && Instant::now() >= ready_at => return Ok(()),
-                _ if Instant::now() >= ready_at + LINGER => return Ok(()),
-                _ => self.received.clear(),
-            }
-        }
-    }
-
-    /// Holds a serial line open for `time`. Other lines have no BREAK.
-    pub async fn send_break(&mut self, time: Duration) -> Result<(), Error> {
-        self.lease.port().set_break(true)?;
-        sleep(time).await;
-        Ok(self.lease.port().set_break(false)?)
-    }
-
-    /// Closes a line that has been answered and not yet used.
-    pub async fn reject(mut self, reason: Rejection) {
-        if !self.dialect.reject(&reason, &mut self.unwritten) {
-            self.signal(reason.signal());
-        }
-        _ = self.close().await;
-    }
-
-    /// Sends what is left, clears the call, and says whether the line had failed.
-    pub async fn close(mut self) -> Result<(), Error> {
-        if let Some(Ending::Failed(error)) = self.ending.take_if(|ending| {
-            matches!(ending, Ending::Failed(Error::Stalled | Error::Unplugged(_)))
-        }) {
-            return Err(error);
-        }
-        self.dialect.encode(&self.unsent, &mut self.unwritten);
-        self.dialect.farewell(&mut self.unwritten);
-        let (is_wire, port) = (self.peer.is_wire(), self.lease.port().stream());
-        let goodbye = async {
-            port.write_all(&self.unwritten).await?;
-            // A socket closed with bytes unread is reset, which can destroy what the peer has not
-            // read yet.
-            if !is_wire {
-                port.shutdown().await?;
-                tokio::io::copy(port, &mut tokio::io::sink()).await?;
-            }
-            io::Result::Ok(())
-        };
-        _ = timeout(LINGER, goodbye).await;
-        self.unwritten.clear();
-        if is_wire && !self.settings.serial.clear_break.is_zero() {
-            self.send_break(self.settings.serial.clear_break).await?;
-        }
-        match self.ending.take() {
-            Some(Ending::Failed(error)) => Err(error),
-            _ => Ok(()),
-        }
-    }
-}
-
-impl Drop for Line {
-    fn drop(&mut self) {
-        // However the call ends, the peer should hear of it, and the motor must stop.
-        self.dialect.farewell(&mut self.unwritten);
-        if !self.unwritten.is_empty() && !self.peer.is_wire() {
-            let cx = &mut Context::from_waker(Waker::noop());
-            _ = Pin::new(self.lease.port().stream()).poll_write(cx, &self.unwritten);
-        }
-        _ = self.signalling.set_in_call(self.lease.port(), false);
     }
 }
 

@@ -5,7 +5,7 @@ use std::time::Duration;
 use telex_link::{Baud, Span};
 use telex_text::named_enum;
 
-use crate::{Settings, settings::Setter};
+use super::table::Setter;
 
 /// The settings of a serial port, whether it is here or across a network.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -27,28 +27,28 @@ pub struct SerialSettings {
     pub ascii: bool,
     /// How the operator dials after pressing the call button.
     pub dialling: Dialling,
+    /// How often a machine that would fall asleep in a quiet call gets a code. Zero is never.
+    pub keep_awake: Duration,
 }
 
 impl SerialSettings {
     #[rustfmt::skip]
     #[allow(clippy::unit_arg)]
-    pub(crate) const NAMES: &[(&str, Setter)] = &[
-        ("driver-baud", |s, v| Ok(s.serial.driver_baud = Some(v.parse::<Baud>()?.rounded()).filter(|&baud| baud > 0))),
-        ("dtr", |s, v| Ok(s.serial.dtr = v.parse()?)),
-        ("rts", |s, v| Ok(s.serial.rts = v.parse()?)),
-        ("cts", |s, v| Ok(s.serial.cts = v.parse()?)),
-        ("spin-up", |s, v| Ok(s.serial.spin_up = v.parse::<Span>()?.0)),
-        ("clear-break", |s, v| Ok(s.serial.clear_break = v.parse::<Span>()?.0)),
-        ("dialling", |s, v| Ok(s.serial.dialling = v.parse()?)),
-        ("ascii", |s, v| Ok(s.serial.ascii = v.parse()?)),
+    pub(super) const NAMES: &[(&str, Setter<Self>)] = &[
+        ("driver-baud", |s, v| Ok(s.driver_baud = Some(v.parse::<Baud>()?.rounded()).filter(|&baud| baud > 0))),
+        ("dtr", |s, v| Ok(s.dtr = v.parse()?)),
+        ("rts", |s, v| Ok(s.rts = v.parse()?)),
+        ("cts", |s, v| Ok(s.cts = v.parse()?)),
+        ("spin-up", |s, v| Ok(s.spin_up = v.parse::<Span>()?.0)),
+        ("clear-break", |s, v| Ok(s.clear_break = v.parse::<Span>()?.0)),
+        ("keep-awake", |s, v| Ok(s.keep_awake = v.parse::<Span>()?.0)),
+        ("dialling", |s, v| Ok(s.dialling = v.parse()?)),
+        ("ascii", |s, v| Ok(s.ascii = v.parse()?)),
     ];
-}
 
-impl Settings {
-    /// The speed to set. Speed 0 would hang the line up.
-    pub(crate) fn port_speed(&self) -> u32 {
-        let line_speed = Some(self.station.baud.rounded()).filter(|&speed| speed > 0);
-        self.serial.driver_baud.or(line_speed).unwrap_or(50)
+    /// The levels of DTR and RTS, in a call or at rest.
+    pub const fn pins(&self, in_call: bool) -> (bool, bool) {
+        (self.dtr.level(in_call), self.rts.level(in_call))
     }
 }
 
@@ -89,7 +89,7 @@ named_enum! {
 }
 
 impl OutputPin {
-    pub(super) const fn level(self, in_call: bool) -> bool {
+    const fn level(self, in_call: bool) -> bool {
         match self {
             Self::On => true,
             Self::Off => false,
