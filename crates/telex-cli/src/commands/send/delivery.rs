@@ -21,6 +21,13 @@ const TIME_TO_REFUSE: Duration = Duration::from_millis(300);
 const TIME_TO_LEAVE: Duration = Duration::from_secs(8);
 pub(crate) const ECHO_ADVICE: &str = "; on a two-wire loop, give --echo discard";
 
+/// How a call ended.
+struct Ending {
+    outcome: Outcome,
+    /// The peer took the message for another machine, whose paper it cannot check.
+    is_relayed: bool,
+}
+
 /// Makes one call. Each time that the message is sent again within it uses up one of `retries`.
 pub(super) async fn place_call(
     dialer: &mut Dialer,
@@ -36,10 +43,10 @@ pub(super) async fn place_call(
     let (can, is_wire) = (line.peer().abilities(), line.peer().is_wire());
     let refuses_in_text = !(is_wire || can.signals_calls || can.is_recording);
     let mut call = trace.call(line, Role::Caller);
-    let refusal =
-        if refuses_in_text && !message.uses_wru() { refusal(&mut call).await } else { None };
-    let outcome = match refusal {
-        Some(failure) => Outcome::NotSent(failure),
+    let uses_wru = message.uses_wru();
+    let refusal = if refuses_in_text && !uses_wru { refusal(&mut call).await } else { None };
+    let Ending { outcome, is_relayed } = match refusal {
+        Some(failure) => Ending { outcome: Outcome::NotSent(failure), is_relayed: false },
         None => deliver(&mut call, message, retries, stop).await?,
     };
     let expects_echo = call.station().config().echo == Echo::Discard;
@@ -49,6 +56,10 @@ pub(super) async fn place_call(
             status::say(
                 "message confirmed: the same machine answered before and after it (only --verify checks the text)",
             );
+            return Ok(());
+        }
+        Outcome::Verified if is_relayed => {
+            status::say("message verified as far as a relay");
             return Ok(());
         }
         Outcome::Verified | Outcome::Sent => {
@@ -63,7 +74,9 @@ pub(super) async fn place_call(
         Outcome::NotSent(Failure::CannotVerify) => {
             (Exit::NoConnection, "; an ordinary teleprinter cannot, so send without --verify")
         }
-        Outcome::NotSent(_) | Outcome::Unconfirmed(Failure::Service(_)) => (Exit::NoConnection, ""),
+        Outcome::NotSent(_) => (Exit::NoConnection, ""),
+        // With no WRU to wait on, the text had started before the exchange could refuse the call.
+        Outcome::Unconfirmed(Failure::Service(_)) if !uses_wru => (Exit::NoConnection, ""),
         Outcome::Unconfirmed(Failure::Interrupted) if expects_echo => {
             (Exit::Unconfirmed, "; if nobody typed, the line may have no echo, so try --echo none")
         }
@@ -112,7 +125,7 @@ async fn deliver(
     message: Message,
     retries: &mut u8,
     stop: &Stop,
-) -> anyhow::Result<Outcome> {
+) -> anyhow::Result<Ending> {
     let (length, code_time) = (message.text().len(), call.station().config().code_time());
     let bar = ProgressBar::new(length as u64)
         .with_style(ProgressStyle::with_template("{bar:40} {percent:>3}%  {msg}")?);
@@ -121,7 +134,7 @@ async fn deliver(
     let mut ticks = tokio::time::interval(Duration::from_millis(250));
     let (mut tally, mut reply, mut outcome, mut answered) =
         (Tally::default(), String::new(), None, false);
-    let (mut transliterated, mut wrapped) = (false, 0);
+    let (mut transliterated, mut is_relayed, mut wrapped) = (false, false, 0);
     let tell = |say: &dyn Fn()| bar.suspend(|| (say(), status::drain()));
     // A wire cannot tell the peer that the call is over, so it must be left in ITA2.
     let grace = if call.line().peer().is_wire() { TIME_TO_LEAVE } else { Duration::ZERO };
@@ -167,6 +180,7 @@ async fn deliver(
                 tell(&|| status::warning(&event));
             }
             Some(Event::Text(text, _)) if reply.len() < LONGEST_REPLY => reply += &text,
+            Some(Event::Relayed) => is_relayed = true,
             Some(Event::Wrapped) => wrapped += 1,
             Some(event @ Event::Echoed) => {
                 tell(&|| status::warning(format_args!("{event}{ECHO_ADVICE}")));
@@ -193,5 +207,7 @@ async fn deliver(
             .join(" ");
         status::say(format_args!("the peer printed: {reply}"));
     }
-    outcome.ok_or_else(|| Exit::Unconfirmed.because("the call ended with no outcome"))
+    let outcome =
+        outcome.ok_or_else(|| Exit::Unconfirmed.because("the call ended with no outcome"))?;
+    Ok(Ending { outcome, is_relayed })
 }
