@@ -16,7 +16,9 @@
 //! assert_eq!(receiver.signal().unwrap().baud, 45.45);
 //! ```
 
+mod decimator;
 mod demodulator;
+mod foreign;
 mod keyer;
 mod modulator;
 mod receiver;
@@ -27,6 +29,7 @@ pub mod wav;
 use std::fmt;
 
 pub use demodulator::Heard;
+pub use foreign::Foreign;
 pub use keyer::{Keyer, Rest};
 pub use modulator::Modulator;
 pub use receiver::Receiver;
@@ -52,6 +55,16 @@ impl Signal {
     /// A signal with these tones and this speed.
     pub const fn new(mark: f32, space: f32, baud: f32) -> Self {
         Self { mark, space, baud }
+    }
+
+    pub(crate) const fn reversed(self) -> Self {
+        Self::new(self.space, self.mark, self.baud)
+    }
+
+    /// Whether the two differ by no more than the error in measuring them.
+    pub(crate) fn is_like(self, other: Self) -> bool {
+        let apart = (self.mark - other.mark).abs().max((self.space - other.space).abs());
+        apart < self.baud / 3.0 && (self.baud / other.baud - 1.0).abs() < 0.03
     }
 }
 

@@ -2,52 +2,61 @@
 
 use std::fmt;
 
-use crate::{Heard, Hints, Signal, demodulator::Demodulator, tuner::tune};
+use crate::{
+    Foreign, Heard, Hints, Signal,
+    decimator::Decimator,
+    demodulator::{Demodulator, Patience},
+    tuner::{Finding, Tuner},
+};
 
-/// Times, in seconds of sound.
-const SEARCH_EVERY: usize = 4;
-const SHORTEST_SEARCH: usize = 8;
-const LONGEST_SEARCH: usize = 20;
-/// With fewer codes than this, the search waits for more sound while it can.
-const CONVINCING: usize = 40;
+/// How many seconds of sound are kept, to be read once their signal is found.
+const KEPT: usize = 20;
 
 /// Reads codes from sound.
 pub struct Receiver {
-    rate: u32,
-    hints: Hints,
-    is_live: bool,
-    demodulator: Option<Demodulator>,
+    decimator: Decimator,
+    patience: Patience,
+    tuner: Tuner,
+    /// The demodulator, and the signal that it was tuned to.
+    tuned: Option<(Demodulator, Signal)>,
     /// The signal that last gave a code.
     found: Option<Signal>,
-    /// The sound since the last code, which a search can read again, and the number of its first sample.
-    unread: Vec<f32>,
-    unread_from: u64,
-    /// The number of the sample that ended the last code.
+    foreign: Option<Foreign>,
+    /// The latest sound, and the number of its first sample.
+    kept: Vec<f32>,
+    kept_from: u64,
+    /// The numbers of the samples that ended the last code, and the last search.
     read_to: u64,
-    until_search: usize,
+    searched_to: u64,
 }
 
 impl Receiver {
-    /// For a recording, in which a code may be decided some seconds after it came.
+    /// For a recording, in which a code may be decided two or three seconds after it came.
     pub fn new(rate: u32, hints: Hints) -> Self {
-        Self {
-            rate,
-            hints,
-            is_live: false,
-            demodulator: hints.signal().map(|signal| Demodulator::new(rate, signal, 0.0, false)),
-            found: None,
-            unread: Vec::new(),
-            unread_from: 0,
-            read_to: 0,
-            until_search: SEARCH_EVERY * rate.max(1) as usize,
-        }
+        Self::tuned_to(rate, hints, hints.signal(), Patience::RECORDING)
     }
 
     /// For a line on which someone is waiting for an answer. It decides a clean code within two
     /// elements, and listens for `expected` until it has reason to search.
     pub fn live(rate: u32, hints: Hints, expected: Signal) -> Self {
-        let demodulator = Some(Demodulator::new(rate, expected, 0.0, true));
-        Self { is_live: true, demodulator, ..Self::new(rate, hints) }
+        Self::tuned_to(rate, hints, Some(expected), Patience::LIVE)
+    }
+
+    fn tuned_to(rate: u32, hints: Hints, signal: Option<Signal>, patience: Patience) -> Self {
+        let decimator = Decimator::new(rate);
+        let rate = decimator.rate();
+        Self {
+            decimator,
+            patience,
+            tuner: Tuner::new(rate, hints),
+            tuned: signal.map(|signal| (Demodulator::new(rate, signal, 0.0, patience), signal)),
+            found: None,
+            foreign: None,
+            kept: Vec::new(),
+            kept_from: 0,
+            read_to: 0,
+            searched_to: 0,
+        }
     }
 
     /// The signal that it has read, as it was when it was found.
@@ -55,33 +64,47 @@ impl Receiver {
         self.found
     }
 
+    /// The last signal that it recognised and did not read.
+    pub const fn foreign(&self) -> Option<Foreign> {
+        self.foreign
+    }
+
     /// Whether the line is at mark just now.
     pub fn hears_mark(&self) -> bool {
-        self.demodulator.as_ref().is_some_and(Demodulator::hears_mark)
+        self.tuned.as_ref().is_some_and(|(demodulator, _)| demodulator.hears_mark())
     }
 
     /// Takes samples, which are from -1 to 1, and adds the codes that they settle to `heard`.
-    pub fn push(&mut self, mut samples: &[f32], heard: &mut Vec<Heard>) {
+    pub fn push(&mut self, samples: &[f32], heard: &mut Vec<Heard>) {
+        let (samples, second) = (self.decimator.push(samples), self.second());
+        let mut samples = &samples[..];
         while !samples.is_empty() {
-            let (taken, rest) = samples.split_at(self.until_search.min(samples.len()));
-            (samples, self.until_search) = (rest, self.until_search - taken.len());
+            let wanted = second - (self.now() % second as u64) as usize;
+            let (taken, rest) = samples.split_at(wanted.min(samples.len()));
+            samples = rest;
             self.read(heard, |demodulator, heard| demodulator.push(taken, heard));
-            if self.hints.signal().is_none() {
-                self.unread.extend_from_slice(taken);
-            }
-            if self.until_search == 0 {
-                self.until_search = SEARCH_EVERY * self.rate.max(1) as usize;
+            self.kept.extend_from_slice(taken);
+            if taken.len() == wanted {
+                self.forget();
+                self.tuner.age();
                 self.search(false, heard);
             }
         }
     }
 
-    /// Gives the last codes, now that the sound has ended.
+    /// Gives the last codes, now that the sound has ended or stalled. More may be pushed after it.
     pub fn finish(&mut self, heard: &mut Vec<Heard>) {
-        self.read(heard, Demodulator::finish);
-        if self.search(true, heard) {
-            self.read(heard, Demodulator::finish);
-        }
+        self.read(heard, Demodulator::flush);
+        self.search(true, heard);
+        self.read(heard, Demodulator::flush);
+    }
+
+    fn second(&self) -> usize {
+        (self.decimator.rate() as usize).max(1)
+    }
+
+    fn now(&self) -> u64 {
+        self.kept_from + self.kept.len() as u64
     }
 
     fn read(
@@ -89,47 +112,49 @@ impl Receiver {
         heard: &mut Vec<Heard>,
         step: impl FnOnce(&mut Demodulator, &mut Vec<Heard>),
     ) {
-        let Some(demodulator) = &mut self.demodulator else { return };
-        let (before, signal) = (heard.len(), demodulator.signal());
+        let Some((demodulator, signal)) = &mut self.tuned else { return };
+        let before = heard.len();
         step(demodulator, heard);
         if let Some(last) = heard[before..].last() {
-            self.read_to = (last.at.as_secs_f64() * f64::from(self.rate)) as u64;
-            self.found = self.found.or(self.hints.signal()).or(Some(signal));
+            self.read_to = (last.at.as_secs_f64() * f64::from(self.decimator.rate())) as u64;
+            self.tuner.confirm(heard.len() - before);
+            self.found = self.found.filter(|found| found.is_like(*signal)).or(Some(*signal));
         }
     }
 
-    fn forget(&mut self, samples: usize) {
-        let forgotten = self.unread.drain(..samples.min(self.unread.len())).len();
-        self.unread_from += forgotten as u64;
+    /// Drops the sound that has been read, or is too old.
+    fn forget(&mut self) {
+        let oldest = self.read_to.max(self.now().saturating_sub((KEPT * self.second()) as u64));
+        let count = (oldest.saturating_sub(self.kept_from) as usize).min(self.kept.len());
+        self.kept.drain(..count);
+        self.kept_from += count as u64;
     }
 
-    /// Returns whether it has tuned to a signal.
-    fn search(&mut self, is_last: bool, heard: &mut Vec<Heard>) -> bool {
-        self.forget(self.read_to.saturating_sub(self.unread_from) as usize);
-        let second = self.rate as usize;
-        if self.unread.len()
-            < if is_last && self.found.is_none() { second / 4 } else { SHORTEST_SEARCH * second }
-        {
-            return false;
+    fn search(&mut self, is_last: bool, heard: &mut Vec<Heard>) {
+        self.forget();
+        let is_reading = self.tuned.as_ref().is_some_and(|(it, _)| it.is_reading());
+        if is_reading || self.found.is_some() && self.kept.len() < self.second() {
+            return;
         }
-        let is_full = self.unread.len() >= LONGEST_SEARCH * second;
-        let reading = tune(self.rate, &self.unread, self.hints);
-        let enough = match (is_last || is_full, self.found) {
-            (false, _) => CONVINCING,
-            (true, Some(_)) => CONVINCING / 4,
-            (true, None) => 1,
-        };
-        let Some(reading) = reading.filter(|reading| reading.codes >= enough) else {
-            self.forget(if is_full { SHORTEST_SEARCH * second } else { 0 });
-            return false;
-        };
-        let origin = self.unread_from as f64 / f64::from(self.rate);
-        self.demodulator = Some(Demodulator::new(self.rate, reading.signal, origin, self.is_live));
-        self.found = Some(reading.signal);
-        let unread = std::mem::take(&mut self.unread);
-        self.read(heard, |demodulator, heard| demodulator.push(&unread, heard));
-        self.unread_from += unread.len() as u64;
-        true
+        let now = self.now();
+        let fresh = now - std::mem::replace(&mut self.searched_to, now);
+        match self.tuner.search(&self.kept, fresh as usize, is_last) {
+            Some(Finding::Readable(signal)) => {
+                self.read(heard, Demodulator::yield_up);
+                self.forget();
+                let rate = self.decimator.rate();
+                let origin = self.kept_from as f64 / f64::from(rate);
+                self.tuned = Some((Demodulator::new(rate, signal, origin, self.patience), signal));
+                let kept = std::mem::take(&mut self.kept);
+                self.read(heard, |demodulator, heard| demodulator.push(&kept, heard));
+                self.kept = kept;
+            }
+            Some(Finding::Foreign(foreign)) => {
+                self.read(heard, Demodulator::yield_up);
+                self.foreign = self.foreign.filter(|last| last.is_like(foreign)).or(Some(foreign));
+            }
+            Some(Finding::Undecided) | None => {}
+        }
     }
 }
 

@@ -20,8 +20,12 @@ pub struct Spectrum {
 impl Spectrum {
     /// An empty one, for samples at `rate`.
     pub fn new(rate: u32) -> Self {
-        let length = (rate / RESOLUTION).max(2).next_power_of_two() as usize;
-        let bin_width = rate as f32 / length as f32;
+        Self::at(rate as f32)
+    }
+
+    pub(crate) fn at(rate: f32) -> Self {
+        let length = (rate as u32 / RESOLUTION).max(2).next_power_of_two() as usize;
+        let bin_width = rate / length as f32;
         Self {
             fft: FftPlanner::new().plan_fft_forward(length),
             window: (0..length)
@@ -53,35 +57,10 @@ impl Spectrum {
         self.power.iter().enumerate().map(|(index, &power)| (index as f32 * self.bin_width, power))
     }
 
-    /// The frequencies that stand out from their surroundings, strongest first, with their power.
-    pub(crate) fn peaks(&self) -> Vec<(f32, f32)> {
-        let around = |values: &[f32], index: usize, hertz: f32| {
-            let reach = (hertz / self.bin_width) as usize;
-            index.saturating_sub(reach)..(index + reach + 1).min(values.len())
-        };
-        // Keying spreads a tone over about its speed.
-        let smoothed: Vec<f32> = (0..self.power.len())
-            .map(|index| {
-                let weight =
-                    |other: usize| 1.0 - other.abs_diff(index) as f32 * self.bin_width / 25.0;
-                around(&self.power, index, 25.0)
-                    .map(|other| self.power[other] * weight(other))
-                    .sum()
-            })
-            .collect();
-        let mut peaks = Vec::new();
-        for (index, &power) in smoothed.iter().enumerate() {
-            if smoothed[around(&smoothed, index, 35.0)].iter().all(|&other| other <= power) {
-                let mut near = smoothed[around(&smoothed, index, 400.0)].to_vec();
-                near.sort_by(f32::total_cmp);
-                let floor = near[near.len() / 2];
-                peaks.extend(
-                    (power > floor * 1.2).then_some((index as f32 * self.bin_width, power - floor)),
-                );
-            }
-        }
-        peaks.sort_by(|a, b| b.1.total_cmp(&a.1));
-        peaks
+    /// Makes what it has been given so far count for less.
+    pub(crate) fn fade(&mut self, share: f32) {
+        // Subnormal numbers are very slow.
+        self.power.iter_mut().for_each(|power| *power = (*power * share).max(1e-20));
     }
 }
 

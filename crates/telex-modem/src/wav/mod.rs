@@ -3,14 +3,11 @@
 //! A recorder that was stopped, or that wrote to a pipe, leaves wrong lengths in the header. So the
 //! samples are read to the end of the stream, which the usual WAV libraries will not do.
 
-use std::ops::RangeInclusive;
+mod format;
 
-const RATES: RangeInclusive<u32> = 4000..=384_000;
-const MOST_CHANNELS: usize = 64;
+use self::format::Format;
+
 const LONGEST_FORMAT: usize = 1024;
-const PCM: u16 = 1;
-const FLOAT: u16 = 3;
-const EXTENSIBLE: u16 = 0xFFFE;
 
 /// Why bytes cannot be read as sound.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -23,14 +20,10 @@ pub enum InvalidWav {
     Coding(u16, u16),
     #[error("its header is damaged: {0}")]
     Header(&'static str),
-}
-
-#[derive(Debug, Clone, Copy)]
-struct Format {
-    rate: u32,
-    channels: usize,
-    width: usize,
-    is_float: bool,
+    #[error("its rate of {0} Hz is not from 4 to 384 kHz")]
+    Rate(u32),
+    #[error("it has {0} channels, and the most is 64")]
+    Channels(u16),
 }
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -40,10 +33,11 @@ enum State {
     ChunkHeader,
     Format(usize),
     Skipping(u64),
-    Samples(Format),
+    Samples,
 }
 
 /// Turns the bytes of a WAV stream into samples of one channel, the mean of them all.
+/// A channel that is in antiphase with the first is turned over.
 #[derive(Debug, Default)]
 pub struct Reader {
     state: State,
@@ -54,7 +48,10 @@ pub struct Reader {
 impl Reader {
     /// Samples a second, once the header has been read.
     pub const fn rate(&self) -> Option<u32> {
-        if let State::Samples(format) = self.state { Some(format.rate) } else { None }
+        match (self.state, &self.format) {
+            (State::Samples, Some(format)) => Some(format.rate),
+            _ => None,
+        }
     }
 
     /// Takes the next bytes, and adds their samples to `samples`.
@@ -74,7 +71,7 @@ impl Reader {
     pub const fn finish(&self) -> Result<(), InvalidWav> {
         match self.state {
             State::Start => Err(InvalidWav::NotWav),
-            State::Samples(_) => Ok(()),
+            State::Samples => Ok(()),
             _ => Err(InvalidWav::Header("it ends before any samples")),
         }
     }
@@ -91,10 +88,10 @@ impl Reader {
                     u64::from(u32::from_le_bytes([bytes[4], bytes[5], bytes[6], bytes[7]]))
                         .next_multiple_of(2);
                 let next = match (&bytes[..4], length) {
-                    (b"data", _) => State::Samples(
-                        self.format
-                            .ok_or(InvalidWav::Header("the samples come before their format"))?,
-                    ),
+                    (b"data", _) if self.format.is_some() => State::Samples,
+                    (b"data", _) => {
+                        return Err(InvalidWav::Header("the samples come before their format"));
+                    }
                     (b"fmt ", 16..) if length <= LONGEST_FORMAT as u64 => {
                         State::Format(length as usize)
                     }
@@ -114,68 +111,13 @@ impl Reader {
                 (left as usize, State::ChunkHeader)
             }
             State::Skipping(left) => (bytes.len(), State::Skipping(left - bytes.len() as u64)),
-            State::Samples(format) => (format.decode(bytes, samples), self.state),
+            State::Samples => {
+                (self.format.as_mut().map_or(0, |it| it.decode(bytes, samples)), self.state)
+            }
             state => (0, state),
         };
         self.state = next;
         Ok(used)
-    }
-}
-
-impl Format {
-    fn read(bytes: &[u8]) -> Result<Self, InvalidWav> {
-        let word = |at: usize| u16::from_le_bytes([bytes[at], bytes[at + 1]]);
-        let coding = if word(0) == EXTENSIBLE && bytes.len() >= 26 { word(24) } else { word(0) };
-        let (channels, bits) = (usize::from(word(2)), word(14));
-        let rate = u32::from(word(4)) | u32::from(word(6)) << 16;
-        if !matches!((coding, bits), (PCM, 8..=32) | (FLOAT, 32 | 64)) {
-            Err(InvalidWav::Coding(coding, bits))
-        } else if !RATES.contains(&rate) {
-            Err(InvalidWav::Header("the rate is not from 4 to 384 kHz"))
-        } else if !(1..=MOST_CHANNELS).contains(&channels) {
-            Err(InvalidWav::Header("the channels are not from 1 to 64"))
-        } else {
-            Ok(Self {
-                rate,
-                channels,
-                width: usize::from(bits).div_ceil(8),
-                is_float: coding == FLOAT,
-            })
-        }
-    }
-
-    fn decode(self, bytes: &[u8], samples: &mut Vec<f32>) -> usize {
-        let whole = |bytes: [u8; 4]| i32::from_le_bytes(bytes) as f32 / -(i32::MIN as f32);
-        // A chunk that follows the samples is read as more of them, and may be any number or none.
-        let tame =
-            |sample: f32| if sample.abs() < 1e5 && sample.abs() > 1e-10 { sample } else { 0.0 };
-        match (self.width, self.is_float) {
-            (1, _) => self.mix(bytes, samples, |[a]| whole([0, 0, 0, a ^ 0x80])),
-            (2, _) => {
-                self.mix(bytes, samples, |pair| f32::from(i16::from_le_bytes(pair)) / 32768.0)
-            }
-            (3, _) => self.mix(bytes, samples, |[a, b, c]| whole([0, a, b, c])),
-            (4, false) => self.mix(bytes, samples, whole),
-            (4, true) => self.mix(bytes, samples, |bytes| tame(f32::from_le_bytes(bytes))),
-            _ => self.mix(bytes, samples, |bytes| tame(f64::from_le_bytes(bytes) as f32)),
-        }
-    }
-
-    fn mix<const WIDTH: usize>(
-        self,
-        bytes: &[u8],
-        samples: &mut Vec<f32>,
-        read: impl Fn([u8; WIDTH]) -> f32,
-    ) -> usize {
-        let (values, _) = bytes.as_chunks();
-        let mean = |frame: &[[u8; WIDTH]]| {
-            frame.iter().map(|&value| read(value)).sum::<f32>() / self.channels as f32
-        };
-        match self.channels {
-            1 => samples.extend(values.iter().map(|&value| read(value))),
-            _ => samples.extend(values.chunks_exact(self.channels).map(mean)),
-        }
-        (values.len() - values.len() % self.channels) * WIDTH
     }
 }
 
