@@ -4,7 +4,10 @@ use std::{io, time::Duration};
 
 use tokio::sync::watch;
 
-use crate::platform::signals::on_stop;
+use crate::{exit::Exit, platform::signals::on_stop, status};
+
+/// How long a program may take to stop before it says why.
+const PATIENCE: Duration = Duration::from_secs(8);
 
 /// Fires when the system asks us to stop, or when any clone is [fired](Self::fire).
 #[derive(Debug, Clone)]
@@ -50,6 +53,18 @@ impl Stop {
             result = work => Some(result),
             () = async { self.fired().await; tokio::time::sleep(grace).await } => None,
         }
+    }
+
+    /// The result of `work`, which goes on after this fires if it has text to print. A second
+    /// signal ends it even so.
+    pub(crate) async fn patiently<T>(&self, work: impl Future<Output = T>) -> anyhow::Result<T> {
+        let mut work = std::pin::pin!(work);
+        if let Some(result) = self.within(PATIENCE, &mut work).await {
+            return Ok(result);
+        }
+        status::say("printing the rest of the text that was accepted; stop me again to lose it");
+        let result = Self::on_signals()?.unless(work).await;
+        result.ok_or_else(|| Exit::Unconfirmed.because("stopped with text still to print"))
     }
 
     /// The result of `work`, unless this fires first.

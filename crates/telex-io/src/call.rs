@@ -19,7 +19,7 @@ pub enum Traffic<'a> {
     Event(&'a Event),
 }
 
-type Tap = Box<dyn FnMut(Instant, Traffic<'_>) + Send>;
+pub(crate) type Tap = Box<dyn FnMut(Instant, Traffic<'_>) + Send>;
 
 /// The call's clock stops when its owner has been busy for this long. Otherwise a slow reader
 /// would run the timers out on codes that had arrived in time.
@@ -28,6 +28,7 @@ const LONGEST_ABSENCE: Duration = Duration::from_millis(100);
 /// One call in progress. It advances only while [`next_event`](Self::next_event) is awaited.
 pub struct Call {
     station: Station,
+    role: Role,
     line: Line,
     clock: Clock,
     /// When the owner was handed an event, unless it has come back for the next.
@@ -36,6 +37,15 @@ pub struct Call {
     is_answering: bool,
     tap: Option<Tap>,
     span: Span,
+}
+
+/// What a relay takes over from a [`Call`].
+pub(crate) struct Parts {
+    pub(crate) station: Station,
+    pub(crate) role: Role,
+    pub(crate) line: Line,
+    pub(crate) clock: Clock,
+    pub(crate) tap: Option<Tap>,
 }
 
 impl Call {
@@ -50,6 +60,7 @@ impl Call {
         station.set_backlog(line.backlog(), Instant::ZERO);
         Self {
             station,
+            role,
             line,
             clock: Clock::start(),
             handed_at: None,
@@ -154,6 +165,12 @@ impl Call {
     /// Closes the line, and says whether it had failed.
     pub async fn close(self) -> Result<(), Error> {
         self.line.close().await
+    }
+
+    pub(crate) fn into_parts(mut self) -> Parts {
+        self.line.hold_undecided(0);
+        let Self { station, role, line, clock, tap, .. } = self;
+        Parts { station, role, line, clock, tap }
     }
 
     fn observe(&mut self, now: Instant, traffic: Traffic<'_>) {

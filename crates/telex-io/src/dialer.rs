@@ -3,7 +3,8 @@
 use std::{fmt, sync::Arc};
 
 use crate::{
-    Address, Error, Line, LineKind, Settings, catalogue::kind_of, shared_port::SharedPort,
+    Address, Error, Line, LineKind, Rejection, Settings, catalogue::kind_of,
+    shared_port::SharedPort,
 };
 
 /// Places calls to one address.
@@ -62,11 +63,34 @@ impl Dialer {
 
     /// Places a call, and returns once the far machine is ready to print.
     pub async fn dial(&mut self) -> Result<Line, Error> {
+        match self.start().await {
+            // An adapter that was unplugged since the last call may be back.
+            Err(Error::Unplugged(_)) => self.start().await,
+            started => started,
+        }
+    }
+
+    async fn start(&mut self) -> Result<Line, Error> {
         let mut line = self.attach().await?;
         if self.wire.is_some() {
             line.spin_up().await?;
         }
         Ok(line)
+    }
+
+    /// Places a call for `caller`, and returns both lines. If that fails, the caller is told why.
+    pub async fn put_through(&mut self, caller: Line) -> Result<(Line, Line), Error> {
+        let error = match self.dial().await {
+            Ok(line) => return Ok((caller, line)),
+            Err(error) => error,
+        };
+        let reason = match &error {
+            Error::Rejected(reason) => reason.clone(),
+            _ if self.wire.is_some() => Rejection::OutOfOrder,
+            _ => Rejection::NoConnection,
+        };
+        caller.reject(reason).await;
+        Err(error)
     }
 }
 

@@ -47,6 +47,10 @@ pub enum Error {
     Silent,
     #[error("{0} did not take the whole message")]
     Undelivered(Address),
+    #[error(
+        "{0} is switched off, or gave no answerback or echo; for a machine with no answerback, give --no-wru"
+    )]
+    MachineOff(Address),
     #[error("this port speaks telnet, and not plain codes; for a serial server, use rfc2217://")]
     Telnet,
     #[error(

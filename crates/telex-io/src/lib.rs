@@ -37,8 +37,11 @@ mod bridge;
 mod call;
 mod catalogue;
 mod clock;
+mod date;
 mod dialect;
 mod dialer;
+mod door;
+mod driver;
 mod error;
 mod exchange;
 mod gateway;
@@ -54,6 +57,8 @@ mod selftest;
 mod settings;
 mod shared_port;
 mod spool;
+#[cfg(test)]
+mod sweep;
 mod tape;
 
 pub use ::bytes::BytesMut;
@@ -62,6 +67,7 @@ pub use bridge::{Relay, bridge, bridge_through};
 pub use call::{Call, Traffic};
 pub use dialect::{Dialect, Ending, Plain};
 pub use dialer::Dialer;
+pub use door::Door;
 pub use error::Error;
 pub use exchange::{Exchange, ExchangeOptions, InvalidPhonebook, Limits, Phonebook, Report};
 pub use gateway::gateway;

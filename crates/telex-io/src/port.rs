@@ -42,7 +42,7 @@ pub trait Port: Send {
         None
     }
 
-    /// Whether a change of CTS ends a wait for the stream. If not, the pin is looked at every 20 ms.
+    /// Whether a change of CTS wakes a task that is reading the stream. If not, the pin is looked at every 20 ms.
     fn wakes_for_cts(&self) -> bool {
         false
     }

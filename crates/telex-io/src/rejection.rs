@@ -42,6 +42,10 @@ impl Rejection {
         known.map_or_else(|| Self::Other(word.escape_ascii().to_string()), |(_, reason)| reason)
     }
 
+    pub(crate) fn of(signal: ServiceSignal) -> Self {
+        Self::read(signal.name().as_bytes())
+    }
+
     /// What an exchange prints for it.
     pub fn signal(&self) -> ServiceSignal {
         self.word().parse().unwrap_or(ServiceSignal::NotAdmitted)

@@ -1,7 +1,7 @@
 use std::time::Duration;
 
 use clap::Args;
-use telex_io::{Address, Call, Dialer, Error, Incoming, Listener, Rejection, Relay, Settings};
+use telex_io::{Address, Call, Dialer, Door, Error, Line, Listener, Relay, Settings};
 use telex_link::{Instant, Machine, Role};
 use telex_sim::{Sabotage, Saboteur, Side};
 
@@ -16,6 +16,8 @@ use crate::{
 
 /// People pause as they type, and a wire has no other way to end a call.
 const IDLE: Duration = Duration::from_secs(120);
+/// A call that is being put through when we are told to stop gets this long, for its motor to start.
+const TIME_TO_CONNECT: Duration = Duration::from_secs(3);
 
 /// Answer on one line, and relay each call to another
 #[derive(Debug, Args)]
@@ -49,7 +51,7 @@ pub(crate) struct Bridge {
     /// 'insert 1F rate 1%'. A is the caller
     #[arg(long, value_name = "SPEC", conflicts_with = "gateway")]
     fault: Vec<Sabotage>,
-    /// Decides where the rates of --fault strike
+    /// Decides where the rates of --fault strike; each call after the first takes the next number
     #[arg(long, value_name = "N", default_value_t = 0, requires = "fault")]
     seed: u64,
     #[command(flatten)]
@@ -69,26 +71,19 @@ impl Bridge {
         }
         let (trace, stop) = (self.station.trace_file()?, Stop::on_signals()?);
         let mut dialer = Dialer::open(&self.to, &second).await?;
-        let Some(mut listener) =
-            stop.unless(Listener::bind(&self.from, &first)).await.transpose()?
+        let Some(listener) = stop.unless(Listener::bind(&self.from, &first)).await.transpose()?
         else {
             return Ok(());
         };
+        let (mut door, mut seed) = (Door::new(listener), self.seed);
         trace.begin();
-        status::say(format_args!("listening on {}", listener.address()));
+        status::say(format_args!("listening on {}", door.address()));
 
-        while let Some(incoming) = stop.unless(listener.accept()).await {
-            status::say(format_args!("call from {}", incoming.peer()));
-            let mut relay = std::pin::pin!(self.relay(incoming, &mut dialer, &trace, &stop));
-            let result = loop {
-                tokio::select! {
-                    biased;
-                    result = &mut relay => break result,
-                    other = listener.accept(), if !self.from.is_wire() => {
-                        tokio::spawn(other.reject(Rejection::Busy));
-                    }
-                }
-            };
+        while let Some((peer, caller)) = stop.unless(door.admit()).await {
+            status::say(format_args!("call from {peer}"));
+            let call = async { self.relay(caller?, &mut dialer, seed, &trace, &stop).await };
+            let result = stop.patiently(door.busy_with(call)).await?;
+            seed = seed.wrapping_add(1);
             match result {
                 _ if self.once || self.from.has_one_call() => return Ok(result?),
                 Ok(()) => status::say("call ended"),
@@ -125,24 +120,16 @@ impl Bridge {
 
     async fn relay(
         &self,
-        incoming: Incoming,
+        caller: Line,
         dialer: &mut Dialer,
+        seed: u64,
         trace: &TraceFile,
         stop: &Stop,
     ) -> Result<(), Error> {
-        let mut first = incoming.answer().await?;
-        let second = match stop.unless(dialer.dial()).await {
-            Some(Ok(second)) => second,
-            Some(Err(error)) => {
-                let reason = match &error {
-                    Error::Rejected(reason) => reason.clone(),
-                    _ if self.to.is_wire() => Rejection::OutOfOrder,
-                    _ => Rejection::NoConnection,
-                };
-                first.reject(reason).await;
-                return Err(error);
-            }
-            None => return first.close().await,
+        let Some((mut first, second)) =
+            stop.within(TIME_TO_CONNECT, dialer.put_through(caller)).await.transpose()?
+        else {
+            return Ok(());
         };
         if self.gateway {
             return telex_io::gateway(
@@ -153,7 +140,7 @@ impl Bridge {
             .await;
         }
         let (tap, idle) = (trace.tap(&mut first, Role::Called), first.config().idle);
-        let mut relay = BadLine(Saboteur::new(&self.fault, &first.config(), self.seed), trace);
+        let mut relay = BadLine(Saboteur::new(&self.fault, &first.config(), seed), trace);
         telex_io::bridge_through(first, second, idle, stop.fired(), tap, &mut relay).await
     }
 }

@@ -48,6 +48,9 @@ pub(crate) struct Exchange {
     /// Clear a call that has lasted this long; 0 never does
     #[arg(long, value_name = "TIME", default_value = "3600s")]
     max_time: Span,
+    /// Start a call without printing the date and time at either end
+    #[arg(long)]
+    no_date_line: bool,
     #[command(flatten)]
     subscription: Subscription,
     #[command(flatten)]
@@ -74,6 +77,7 @@ impl Exchange {
         options.limits.idle = machine.station.idle.unwrap_or(NEVER);
         options.limits.lines = if self.max_lines == 0 { u32::MAX } else { self.max_lines };
         options.limits.duration = if self.max_time.0.is_zero() { NEVER } else { self.max_time.0 };
+        options.omits_date_line = self.no_date_line;
         options.phonebook =
             self.phonebook.as_deref().map(phonebook).transpose()?.unwrap_or_default();
         options.spool = self.spool.as_deref().map(open_spool).transpose()?;
@@ -85,8 +89,7 @@ impl Exchange {
         trace.begin();
         exchange.tap(move |line, role| trace.tap(line, role));
         status::say(format_args!("listening on {}", exchange.address()));
-        exchange.run(stop.fired(), status::say).await;
-        Ok(())
+        stop.patiently(exchange.run(stop.fired(), status::say)).await
     }
 }
 

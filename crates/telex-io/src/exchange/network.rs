@@ -1,72 +1,29 @@
-//! The exchange's other side: callers who have introduced themselves, and calls that it places.
+//! The calls that an exchange places.
 
-use std::{collections::VecDeque, sync::Arc, time::Duration};
+use std::sync::Arc;
 
 use telex_link::ServiceSignal;
-use tokio::{
-    task::{AbortHandle, JoinSet},
-    time::timeout,
-};
 
-use super::Phonebook;
+use super::phonebook::Phonebook;
 use crate::{
-    Address, Error, Incoming, Line, Listener, Settings,
+    Address, Error, Line, Pending, Rejection, Settings,
     address::Extension,
     lines::{itelex, tcp},
 };
 
-/// Past this many strangers at the door, the one that has waited longest is dropped.
-const MOST_STRANGERS: usize = 64;
-const FIRST_CHARACTER: Duration = Duration::from_secs(10);
 const SHORTEST_LISTED: u32 = 10_000;
 
-pub(super) struct Network {
-    pub(super) listener: Listener,
-    settings: Arc<Settings>,
-    greetings: JoinSet<Option<Line>>,
-    strangers: VecDeque<AbortHandle>,
-}
+/// Places a call to a number, as it was dialled.
+pub(crate) type Network = Box<dyn Fn(&str) -> Pending<'static, Line> + Send>;
 
-impl Network {
-    pub(super) async fn bind(address: &Address, settings: &Settings) -> Result<Self, Error> {
-        Ok(Self {
-            listener: Listener::bind(address, settings).await?,
-            settings: Arc::new(settings.clone()),
-            greetings: JoinSet::new(),
-            strangers: VecDeque::new(),
-        })
-    }
-
-    /// The next caller who has said that it wants the machine. It is cancel-safe.
-    pub(super) async fn caller(&mut self) -> Line {
-        loop {
-            tokio::select! {
-                incoming = self.listener.accept() => {
-                    self.strangers.retain(|stranger| !stranger.is_finished());
-                    if self.strangers.len() == MOST_STRANGERS {
-                        self.strangers.pop_front().iter().for_each(AbortHandle::abort);
-                    }
-                    self.strangers.push_back(self.greetings.spawn(greet(incoming)));
-                }
-                Some(greeted) = self.greetings.join_next() => {
-                    if let Ok(Some(line)) = greeted {
-                        return line;
-                    }
-                }
-            }
-        }
-    }
-
-    /// Calls `NUMBER` or `NUMBER-EXTENSION`.
-    pub(super) fn dial(
-        &self,
-        dialled: &str,
-        phonebook: &Phonebook,
-    ) -> impl Future<Output = Result<Line, Error>> + use<> {
+/// i-Telex, where a number is `NUMBER` or `NUMBER-EXTENSION`.
+pub(super) fn itelex(phonebook: Phonebook, settings: Settings) -> Network {
+    let settings = Arc::new(settings);
+    Box::new(move |dialled| {
         let (digits, extension) = dialled.split_once('-').unwrap_or((dialled, ""));
         let (listed, number) = (phonebook.find(digits), digits.parse().unwrap_or(0));
-        let (extension, settings) = (Extension::from_digits(extension), self.settings.clone());
-        async move {
+        let (extension, settings) = (Extension::from_digits(extension), settings.clone());
+        Box::pin(async move {
             let Extension(chosen) = extension.ok_or(Error::UnknownNumber(number))?;
             let (mut address, is_ascii) = match listed {
                 Some(listed) => listed,
@@ -77,27 +34,14 @@ impl Network {
                 *extension = chosen;
             }
             itelex::call(tcp::dial(&address).await?, address, is_ascii, settings).await
-        }
-    }
-}
-
-async fn greet(incoming: Incoming) -> Option<Line> {
-    let peer = incoming.peer().clone();
-    let answered = incoming.answer().await;
-    let mut line = answered.inspect_err(|error| tracing::debug!("{peer}: {error}")).ok()?;
-    // An ASCII call has no greeting, so it begins with its first character.
-    let first_character = async {
-        while !line.has_greeting() && line.is_quiet() {
-            line.wait(None).await;
-        }
-    };
-    timeout(FIRST_CHARACTER, first_character).await.ok()?;
-    line.ended().is_none().then_some(line)
+        })
+    })
 }
 
 /// What the operator is told about a call that failed.
 pub(super) fn signal(error: &Error) -> ServiceSignal {
     match error {
+        Error::Rejected(Rejection::Other(_)) | Error::NoAnswer(_) => ServiceSignal::OutOfOrder,
         Error::Rejected(reason) => reason.signal(),
         Error::UnknownNumber(_) | Error::NoDirectory => ServiceSignal::NoParty,
         _ => ServiceSignal::NoCircuits,

@@ -2,26 +2,9 @@
 
 use std::{fmt, time::Duration};
 
-use telex_link::ServiceSignal;
+use telex_relay::{End, Fate};
 
 use crate::{Address, Error, Rejection};
-
-/// Why the machine became free again.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum End {
-    Peer,
-    Operator,
-    Idle,
-    OutOfPaper,
-    TooLong,
-    MachineOff,
-    Kept,
-    Printed,
-    NoNumber,
-    Refused(ServiceSignal),
-    SpoolFailed,
-    Stopped,
-}
 
 /// Who has the machine.
 #[derive(Debug)]
@@ -29,12 +12,20 @@ pub(super) enum Party {
     Caller(Address),
     Operator,
     Dialled(String),
-    Spool,
+    /// With the length of the kept message.
+    Spool(usize),
 }
 
 #[derive(Debug)]
 pub(super) enum Subject {
-    Call { party: Party, end: End, characters: usize, time: Duration, cause: Option<Error> },
+    Call {
+        party: Party,
+        end: End,
+        fate: Fate,
+        characters: usize,
+        time: Duration,
+        cause: Option<Error>,
+    },
     TurnedAway(Address, Rejection),
     MachineLost(Error),
     MachineBack(Address),
@@ -47,9 +38,21 @@ pub struct Report(pub(super) Subject);
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
-            Subject::Call { party, end, characters, time, cause } => {
-                write!(f, "{party}: {characters} characters in {} s; {end}", time.as_secs())?;
-                cause.iter().try_for_each(|cause| write!(f, " ({cause})"))
+            Subject::Call { party, end, fate, characters, time, cause } => {
+                write!(
+                    f,
+                    "{party}: {characters} characters in {} s; {}",
+                    time.as_secs(),
+                    explain(*end)
+                )?;
+                cause.iter().try_for_each(|cause| write!(f, " ({cause})"))?;
+                f.write_str(match fate {
+                    Fate::Kept => {
+                        "; the text is not known to be on paper, so it is kept for the machine"
+                    }
+                    Fate::Failed => "; the text is not known to be on paper, so the call failed",
+                    _ => "",
+                })
             }
             Subject::TurnedAway(peer, reason) => write!(f, "turned away {peer}: {reason}"),
             Subject::MachineLost(error) => write!(f, "waiting for the machine: {error}"),
@@ -64,26 +67,25 @@ impl fmt::Display for Party {
             Self::Caller(peer) => write!(f, "call from {peer}"),
             Self::Operator => f.write_str("local use"),
             Self::Dialled(number) => write!(f, "call to {number}"),
-            Self::Spool => f.write_str("kept message"),
+            Self::Spool(_) => f.write_str("kept message"),
         }
     }
 }
 
-impl fmt::Display for End {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Peer => "the peer hung up",
-            Self::Operator => "the operator cleared",
-            Self::Idle => "the line fell silent",
-            Self::OutOfPaper => "it reached the limit on paper",
-            Self::TooLong => "it reached the limit on time",
-            Self::MachineOff => "the machine is off, or gave no answerback or echo",
-            Self::Kept => "the machine is off, so the text is kept for it",
-            Self::Printed => "printed",
-            Self::NoNumber => "no number was dialled",
-            Self::Refused(signal) => signal.name(),
-            Self::SpoolFailed => "the spool failed, so the answerback was withheld",
-            Self::Stopped => "the exchange was stopped",
-        })
+const fn explain(end: End) -> &'static str {
+    match end {
+        End::Peer => "the peer hung up",
+        End::Broken => "the call broke",
+        End::Operator => "the operator cleared",
+        End::Idle => "the line fell silent",
+        End::OutOfPaper => "it reached the limit on paper",
+        End::TooLong => "it reached the limit on time",
+        End::MachineOff => "the machine is off, or gave no answerback or echo",
+        End::Reprinted => "printed",
+        End::Postponed => "a caller went first",
+        End::NoNumber => "no number was dialled",
+        End::Refused(signal) => signal.name(),
+        End::SpoolFailed => "the spool failed, so the answerback was withheld",
+        _ => "the exchange was stopped",
     }
 }

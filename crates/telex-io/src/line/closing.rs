@@ -13,11 +13,19 @@ use crate::{Ending, Error, Rejection};
 
 impl Line {
     /// Closes the line, and tells the peer that its call has failed.
-    pub async fn reject(mut self, reason: Rejection) {
-        if !self.dialect.reject(&reason, &mut self.unwritten) {
+    pub async fn reject(self, reason: Rejection) {
+        _ = self.part(Some(reason)).await;
+    }
+
+    /// As [`close`](Self::close), with the reason if the call has failed.
+    pub(crate) async fn part(mut self, reason: Option<Rejection>) -> Result<(), Error> {
+        self.dialect.encode(&std::mem::take(&mut self.unsent), &mut self.unwritten);
+        if let Some(reason) =
+            reason.filter(|reason| !self.dialect.reject(reason, &mut self.unwritten))
+        {
             self.signal(reason.signal());
         }
-        _ = self.close().await;
+        self.close().await
     }
 
     /// Sends what is left, clears the call, and says whether the line had failed.

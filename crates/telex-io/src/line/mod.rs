@@ -55,7 +55,7 @@ pub struct Line {
     undecided: usize,
     unsent: Vec<u8>,
     unwritten: BytesMut,
-    /// The backlog after the last turn, and since when it has not shrunk.
+    /// The backlog after the last turn, and since when none of it has gone.
     last_backlog: (usize, Instant),
     acknowledge_at: Instant,
     /// When a byte last came, or we last had no room for one.
@@ -162,6 +162,14 @@ impl Line {
         self.dialect.acknowledges()
     }
 
+    pub(crate) fn carries_text(&self) -> bool {
+        self.dialect.carries_text()
+    }
+
+    pub(crate) const fn ending(&self) -> Option<&Ending> {
+        self.ending.as_ref()
+    }
+
     /// Takes bytes that were read from the port before the line was made.
     pub fn unread(&mut self, bytes: &[u8]) {
         self.heard_at = Instant::now();
@@ -186,7 +194,7 @@ impl Line {
     }
 
     /// Queues a service signal, on a line of its own.
-    pub(crate) fn signal(&mut self, signal: ServiceSignal) {
+    fn signal(&mut self, signal: ServiceSignal) {
         let letters = signal.name().chars().filter_map(|c| Some(Figures::Ita2.code(c)?.0));
         self.unsent.extend([LTRS, CR, LF].into_iter().chain(letters).chain([CR, LF]));
     }
@@ -229,9 +237,10 @@ impl Line {
     fn attend(&mut self) -> Option<Instant> {
         let now = Instant::now();
         self.dialect.encode(&self.unsent, &mut self.unwritten);
-        self.unsent.clear();
+        let added = self.unsent.drain(..).len();
         let backlog = self.backlog();
-        let moved = backlog < self.last_backlog.0 || self.last_backlog.0 == 0;
+        // A line that is kept full is moving, though its backlog never shrinks.
+        let moved = backlog < self.last_backlog.0 + added || self.last_backlog.0 == 0;
         self.last_backlog = (backlog, if moved { now } else { self.last_backlog.1 });
         let stall_at = Some(self.last_backlog.1 + STALL)
             .filter(|_| backlog > 0 && self.dialect.is_connected());
@@ -249,15 +258,17 @@ impl Line {
         }
         let port = self.lease.port();
         let polled = port.queued() > 0 || self.signalling.is_watching() && !port.wakes_for_cts();
+        let was_calling = self.signalling.is_calling();
         if self.signalling.wants_clear(port, now) {
             self.ending = Some(Ending::Cleared);
         } else if stall_at.is_some_and(|at| at <= now) {
             self.fail(Error::Stalled);
         }
         let acknowledge_at = self.dialect.acknowledges().then_some(self.acknowledge_at);
-        let ended = self.ending.is_some().then_some(now);
+        let has_news = self.ending.is_some() || self.signalling.is_calling() != was_calling;
+        let news_at = has_news.then_some(now);
         [
-            ended,
+            news_at,
             stall_at,
             acknowledge_at,
             self.signalling.steady_at(),
@@ -301,6 +312,10 @@ impl Line {
                 Err(error) => self.lose(error),
             }
             progress = Poll::Ready(progress == Poll::Ready(true));
+        }
+        let port = self.lease.port();
+        if progress.is_pending() && port.wakes_for_cts() && self.signalling.has_changed(port) {
+            return Poll::Ready(false);
         }
         progress
     }

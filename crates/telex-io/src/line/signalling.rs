@@ -30,6 +30,16 @@ impl Signalling {
         (self.calling != Some(active)).then_some(since + STEADY)
     }
 
+    fn read(&self, port: &mut dyn Port) -> Option<bool> {
+        let level = self.is_watching().then(|| port.cts()).flatten()?;
+        Some(level == (self.cts == InputPin::Call))
+    }
+
+    /// Whether CTS has changed since [`wants_clear`](Self::wants_clear) last read it.
+    pub(crate) fn has_changed(&self, port: &mut dyn Port) -> bool {
+        self.read(port).is_some_and(|active| self.reading.is_none_or(|(last, _)| last != active))
+    }
+
     pub(crate) fn is_watching(&self) -> bool {
         self.cts != InputPin::Ignore
     }
@@ -41,8 +51,7 @@ impl Signalling {
 
     /// Reads CTS, and returns whether it has just gone from a call to rest.
     pub(crate) fn wants_clear(&mut self, port: &mut dyn Port, now: Instant) -> bool {
-        let Some(level) = self.is_watching().then(|| port.cts()).flatten() else { return false };
-        let active = level == (self.cts == InputPin::Call);
+        let Some(active) = self.read(port) else { return false };
         let (_, since) = *self
             .reading
             .insert(self.reading.filter(|&(last, _)| last == active).unwrap_or((active, now)));

@@ -48,11 +48,6 @@ impl Line {
         self.signalling.is_calling()
     }
 
-    /// Whether its protocol has callers introduce themselves.
-    pub(crate) fn has_greeting(&self) -> bool {
-        self.dialect.acknowledges()
-    }
-
     /// How the call ended. A wire that was only cleared can then be used again.
     pub(crate) const fn take_ending(&mut self) -> Option<Ending> {
         self.ending.take()
@@ -65,7 +60,10 @@ impl Line {
 
     /// Starts the machine's motor, and drops whatever arrived before the call.
     pub(crate) async fn spin_up(&mut self) -> Result<(), Error> {
-        self.seize()?;
+        if self.seize().is_err() {
+            self.lease.condemn();
+            return Err(Error::Unplugged(self.peer.clone()));
+        }
         if !self.settings.serial.spin_up.is_zero() {
             // For a machine that starts on its first code, and does not print that one.
             self.push(LTRS);

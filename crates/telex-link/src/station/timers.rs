@@ -89,6 +89,15 @@ impl Station {
         Instant::earliest([alarm, self.next_transmission()]).filter(|_| !self.cleared)
     }
 
+    /// Notes that we are keeping the peer waiting, so that its silence so far is no pause, and does
+    /// not part a sequence or a syllable.
+    pub fn excuse_silence(&mut self, now: Instant) {
+        if let Silence::Broken { pause_at } = &mut self.silence {
+            *pause_at = now + self.pause_time;
+            self.reschedule();
+        }
+    }
+
     /// Runs every timer that is due at or before `now`.
     pub fn handle_timeout(&mut self, now: Instant) {
         self.expire(now, |deadline| deadline <= now);

@@ -9,9 +9,9 @@ use std::{
 
 use anyhow::{Context, anyhow, ensure};
 use clap::Args;
-use telex_io::{Address, Call, Incoming, Line, Listener, Rejection, Settings, Spool, SpoolEntry};
+use telex_io::{Address, Call, Door, Line, Listener, Rejection, Settings, Spool, SpoolEntry};
 use telex_link::{ClearReason, Command, Direction, Event, Mode, Role};
-use tokio::{sync::Semaphore, task::JoinSet};
+use tokio::task::JoinSet;
 
 use self::{
     printer::{Page, Printer},
@@ -26,8 +26,6 @@ use crate::{
 /// A plain wire has no other way to end a call.
 const WIRE_IDLE: Duration = Duration::from_secs(10);
 const CONNECTION_IDLE: Duration = Duration::from_secs(30);
-/// Callers past this many, who are waiting to be told that we are busy, are simply dropped.
-const MOST_REJECTIONS: usize = 64;
 
 /// Take calls, and print the text that arrives
 #[derive(Debug, Args)]
@@ -99,9 +97,9 @@ impl Listen {
         office.check_punch()?;
         status::say(format_args!("listening on {}", listener.address()));
         let result = match once {
-            true => take_one(listener, &office).await,
+            true => take_one(Door::new(listener), &office).await,
             false => {
-                take_all(listener, &office, max_calls).await;
+                take_all(Door::new(listener), &office, max_calls).await;
                 Ok(())
             }
         };
@@ -120,62 +118,54 @@ pub(super) fn open_spool(directory: &Path) -> anyhow::Result<Spool> {
     Spool::open(directory).with_context(|| format!("cannot use {} as a spool", directory.display()))
 }
 
-async fn take_one(mut listener: Listener, office: &Office) -> anyhow::Result<()> {
-    while let Some(incoming) = office.stop.unless(listener.accept()).await {
-        if let Some(line) = office.answer(1, incoming).await {
-            drop(listener);
+async fn take_one(mut door: Door, office: &Office) -> anyhow::Result<()> {
+    while let Some((peer, caller)) = office.stop.unless(door.admit()).await {
+        if let Some(line) = announce(1, &peer, caller) {
+            drop(door);
             return office.take(1, line).await;
         }
     }
     Ok(())
 }
 
-async fn take_all(mut listener: Listener, office: &Arc<Office>, max_calls: usize) {
-    let (lines, rejections) =
-        (Arc::new(Semaphore::new(max_calls)), Arc::new(Semaphore::new(MOST_REJECTIONS)));
-    let mut calls = JoinSet::new();
-    let mut number = 0;
+async fn take_all(mut door: Door, office: &Arc<Office>, max_calls: usize) {
+    let (mut calls, mut number) = (JoinSet::new(), 0);
     loop {
-        let incoming = tokio::select! {
-            incoming = listener.accept() => incoming,
-            Some(_) = calls.join_next() => continue,
+        let (peer, caller) = tokio::select! {
+            biased;
             () = office.stop.fired() => break,
+            Some(_) = calls.join_next() => continue,
+            caller = door.admit() => caller,
         };
-        let Ok(permit) = lines.clone().try_acquire_owned() else {
-            status::say(format_args!(
-                "turned away {}: all {max_calls} lines are busy",
-                incoming.peer()
-            ));
-            if let Ok(permit) = rejections.clone().try_acquire_owned() {
-                tokio::spawn(async move { (incoming.reject(Rejection::Busy).await, permit) });
+        match caller {
+            Ok(line) if calls.len() >= max_calls && !peer.is_wire() => {
+                status::say(format_args!("turned away {peer}: all {max_calls} lines are busy"));
+                door.turn_away(line, Rejection::Busy);
             }
-            continue;
-        };
-        number += 1;
-        let office = office.clone();
-        calls.spawn(async move {
-            if let Some(line) = office.answer(number, incoming).await
-                && let Err(error) = office.take(number, line).await
-            {
-                status::error(format_args!("call {number}: {error:#}"));
+            caller => {
+                number += 1;
+                let (Some(line), office) = (announce(number, &peer, caller), office.clone()) else {
+                    continue;
+                };
+                calls.spawn(async move {
+                    if let Err(error) = office.take(number, line).await {
+                        status::error(format_args!("call {number}: {error:#}"));
+                    }
+                });
             }
-            drop(permit);
-        });
+        }
     }
     while calls.join_next().await.is_some() {}
+}
+
+fn announce(number: u64, peer: &Address, caller: Result<Line, telex_io::Error>) -> Option<Line> {
+    status::say(format_args!("call {number} from {peer}"));
+    caller.inspect_err(|error| status::say(format_args!("call {number} not taken: {error}"))).ok()
 }
 
 impl Office {
     fn check_punch(&self) -> anyhow::Result<()> {
         self.punch.iter().try_for_each(|punch| punch.write(&[])).context("cannot write the tape")
-    }
-
-    async fn answer(&self, number: u64, incoming: Incoming) -> Option<Line> {
-        status::say(format_args!("call {number} from {}", incoming.peer()));
-        let answered = self.stop.unless(incoming.answer()).await?;
-        answered
-            .inspect_err(|error| status::say(format_args!("call {number} not taken: {error}")))
-            .ok()
     }
 
     async fn take(&self, number: u64, mut line: Line) -> anyhow::Result<()> {
@@ -233,10 +223,12 @@ impl Office {
                 return is_whole.then_some(()).ok_or_else(damaged);
             };
             if let Some(entry) = entry {
-                entry
-                    .record(&event)
-                    .await
-                    .context("cannot write to the spool, so the answerback is withheld")?;
+                let mut stored = entry.record(&event).await;
+                // The next acknowledge will tell the caller that this text is safe.
+                if stored.is_ok() && call.line().acknowledges() {
+                    stored = entry.flush().await;
+                }
+                stored.context("cannot write to the spool, so the answerback is withheld")?;
             }
             match event {
                 Event::Text(text, _) => {

@@ -182,6 +182,10 @@ impl Port for RemotePort {
         self.server.cts
     }
 
+    fn wakes_for_cts(&self) -> bool {
+        true
+    }
+
     fn set_speed(&mut self, baud: u32) -> io::Result<()> {
         self.tell(&command(SET_SPEED, &baud.to_be_bytes()))
     }

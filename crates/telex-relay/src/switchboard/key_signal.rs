@@ -5,7 +5,7 @@ use std::time::Duration;
 use telex_link::Instant;
 use telex_text::ita2::{CR, FIGS, LF, LTRS};
 
-use super::teleprinter::ANSWERBACK_LENGTH;
+use crate::teleprinter::ANSWERBACK_LENGTH;
 
 const REPEATS: usize = 5;
 
