@@ -49,7 +49,8 @@ fn a_gateway_romanizes_for_a_plain_teleprinter() {
     let sent = telex(&format!("send {near} {FAST} --text 'भारत தமிழ்'")).ok();
     assert!(!sent.stderr.contains("romanized"));
     bridge.wait().ok();
-    assert_eq!(machine.lock().unwrap().paper().trim(), "BHAARATA TAMI-L");
+    // The machine answers before and after, and the change-back brings the caller's answerback.
+    assert_eq!(machine.lock().unwrap().paper().trim(), "TELEX\nBHAARATA TAMI-L\nTELEX\n\nTELEX");
 }
 
 #[test]
