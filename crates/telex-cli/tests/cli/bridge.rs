@@ -80,6 +80,27 @@ fn a_fault_is_survived_and_its_trace_becomes_a_scenario() {
 }
 
 #[test]
+fn each_call_has_faults_of_its_own() {
+    let far_end = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    let far = far_end.local_addr().unwrap();
+    let (bridge, near) =
+        Telex::listening(&format!("bridge tcp://:0 tcp://{far} --baud 0 --fault 'lose rate 50%'"));
+    let [first, second] = [1, 2].map(|calls| {
+        let mut caller = connect(&near);
+        caller
+            .write_all(&Vec::from_iter(0..32))
+            .and_then(|()| caller.shutdown(Shutdown::Write))
+            .unwrap();
+        let codes = the_rest(&mut far_end.accept().unwrap().0);
+        eventually("the end of the call", || {
+            (bridge.stderr.text().matches("call ended").count() == calls).then_some(())
+        });
+        codes
+    });
+    assert_ne!(first, second);
+}
+
+#[test]
 fn faults_strike_where_they_are_told_to() {
     let through = |faults: &str| {
         let (port, far_end) = serve(|mut peer| the_rest(&mut peer));

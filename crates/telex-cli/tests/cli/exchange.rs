@@ -93,6 +93,21 @@ fn a_message_for_an_unplugged_machine_is_printed_once_it_is_back() {
 }
 
 #[test]
+fn the_date_line_is_in_local_time_and_can_be_left_out() {
+    let first_line = |zone: &str, option: &str| {
+        let port = Pty::raw();
+        let machine = Teleprinter::default().attach(port.far_end.try_clone().unwrap());
+        let arguments = format!("exchange {} itelex://:0 {MACHINE} {option}", port.path);
+        let exchange = Telex::spawn(command(&arguments).env("TZ", zone));
+        telex(&format!("send {} {FAST} --text A", exchange.stderr.wait_for("listening on "))).ok();
+        machine.lock().unwrap().paper().trim().lines().next().unwrap().to_owned()
+    };
+    // These are always on different days.
+    assert_ne!(first_line("AAA+12", "")[..10], first_line("BBB-14", "")[..10]);
+    assert_eq!(first_line("UTC", "--no-date-line"), "TELEX");
+}
+
+#[test]
 fn a_spool_that_fails_withholds_the_answerback() {
     let (port, spool) = (Pty::raw(), Scratch::new());
     let mut paper = port.far_end.try_clone().unwrap();

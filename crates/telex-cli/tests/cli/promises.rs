@@ -100,6 +100,29 @@ fn the_spool_confirms_nothing_that_the_caller_did_not_wait_for() {
 }
 
 #[test]
+fn text_is_in_the_spool_before_a_packet_acknowledges_it() {
+    let spool = Scratch::new();
+    let (listen, line) =
+        Telex::listening(&format!("listen itelex://:0 --spool {}", spool.path("")));
+    let mut caller = connect(&line);
+    // A direct dial, and LTRS R Y H. The H may be the start of a request, until the line is quiet.
+    caller.write_all(&[0x01, 1, 0, 0x02, 4, 0x1F, 0x0A, 0x15, 0x05]).unwrap();
+    while take(&mut caller, 3) != [0x06, 1, 4] {}
+    listen.signal(Signal::KILL);
+    listen.wait();
+    assert_eq!(spool.read(&spool.names()[0]), "RYH");
+}
+
+#[test]
+fn a_caller_can_tell_a_kill_from_the_end_of_a_good_call() {
+    let (listen, line) = Telex::listening("listen tcp://:0");
+    let mut caller = connect(&line);
+    listen.stderr.wait_for("call 1 from");
+    listen.signal(Signal::KILL);
+    assert_eq!(caller.read(&mut [0]).unwrap_err().kind(), std::io::ErrorKind::ConnectionReset);
+}
+
+#[test]
 fn a_slow_reader_loses_nothing_to_the_idle_timer_and_cannot_block_a_signal() {
     for is_read in [true, false] {
         let (mut reader, mut writer) = std::io::pipe().unwrap();

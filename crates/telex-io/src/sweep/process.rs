@@ -324,7 +324,10 @@ async fn bridge(
 ) -> Result<(), Error> {
     let (mut door, idle) = (Door::new(listener), Some(Duration::from_secs(120)));
     let is_stopped = AtomicBool::new(false);
-    let stop = || async { is_stopped.store(life.stopped.notified().await == (), Relaxed) };
+    let stop = || async {
+        life.stopped.notified().await;
+        is_stopped.store(true, Relaxed);
+    };
     while !is_stopped.load(Relaxed) {
         let (_, caller) = tokio::select! {
             biased;
