@@ -40,7 +40,7 @@ fn hard_words_go_both_ways_in_both_forms() {
         (Malayalam, "അത്", "atŭ", "at^u"),
         (Punjabi, "ਪੰਜਾਬ", "paṃjāba", "pa.mjaaba"),
         (Punjabi, "ਮੱਖੀ", "makkhī", "makkhii"),
-        (Punjabi, "ਬਚੱਾ", "bac:ā", "bac:aa"),
+        (Punjabi, "ਪੰਜ ਬਚੱਾ", "paṃja bac:ā", "pa.mja bac:aa"),
         (Sinhala, "අඹ", "am̆ba", "a^mba"),
         (Sinhala, "ඇඳ ශ්\u{200D}රී", "æn̆da śrī", "ae^nda ;srii"),
         (Tamil, "அஃது", "aḵtu", "a_ktu"),
@@ -103,9 +103,9 @@ fn option_9_2_strict_nasalization() {
 
 #[test]
 fn option_9_3_malayalam_alveolars() {
-    latin(Malayalam).both_ways("എന്റെ കാറ്റ്", "enṟe kāṟṟŭ");
+    latin(Malayalam).both_ways("കാറ്റ് എന്റെ", "kāṟṟŭ enṟe");
     choosing(Malayalam, |options| options.malayalam_alveolars = true)
-        .both_ways("എന്റെ കാറ്റ്", "enṯe kāṯṯŭ");
+        .both_ways("കാറ്റ് എന്റെ", "kāṯṯŭ enṯe");
 }
 
 #[test]
