@@ -1,5 +1,7 @@
 //! Files as people save them: with a BOM, in UTF-16, or in a legacy code page.
 
+mod charset;
+
 use std::{
     fs::File,
     io::{self, IsTerminal, Read},
@@ -8,9 +10,10 @@ use std::{
 };
 
 use anyhow::{Context, anyhow, bail, ensure};
-use encoding_rs::{Decoder, DecoderResult, UTF_8};
+use encoding_rs::UTF_8;
 use telex_text::{Converter, Encoding, Flaw, Options, Output, Problem, ProblemKind, UnknownName};
 
+use self::charset::Charset;
 use crate::{
     guard,
     platform::{console, files},
@@ -58,7 +61,7 @@ pub(crate) struct Input {
     offset: usize,
     /// It should be a form of ISCII, and has had nothing but ASCII so far.
     may_be_utf8: bool,
-    decoder: Option<Decoder>,
+    decoder: Option<Charset>,
     decoded: Vec<u8>,
 }
 
@@ -130,7 +133,7 @@ impl Input {
             }
         }
         if self.offset == 0 {
-            self.decoder = self.sniff()?.map(encoding_rs::Encoding::new_decoder_with_bom_removal);
+            self.decoder = self.sniff()?.map(Charset::new);
         }
         if self.may_be_utf8 && !self.raw[..self.filled].is_ascii() {
             self.may_be_utf8 = false;
@@ -143,12 +146,12 @@ impl Input {
         let (raw, at_end) = (&self.raw[..self.filled], self.filled == 0);
         let Some(decoder) = &mut self.decoder else { return Ok((!at_end).then_some(raw)) };
         self.decoded.resize(4 * CHUNK, 0);
-        match decoder.decode_to_utf8_without_replacement(raw, &mut self.decoded, at_end) {
-            (DecoderResult::Malformed(length, after), read, _) => {
-                let offset = (self.offset + read).saturating_sub(usize::from(length + after));
-                bail!("{}: malformed {} at offset {offset}", self.name, decoder.encoding().name())
+        match decoder.decode(raw, &mut self.decoded) {
+            Ok(written) => Ok((!at_end).then_some(&self.decoded[..written])),
+            Err(back) => {
+                let offset = (self.offset + raw.len()).saturating_sub(back);
+                bail!("{}: malformed {} at offset {offset}", self.name, decoder.name())
             }
-            (.., written) => Ok((!at_end).then_some(&self.decoded[..written])),
         }
     }
 

@@ -9,7 +9,7 @@ use std::{
 use crate::{
     Encoding, Flaw, Fold, Options, Position, Problem, Style, Unsupported,
     route::Route,
-    shortcut::{self, Tally},
+    shortcut::{self, Shortcut, Tally, Words},
     stage::{Next, Stage},
     unicode::utf8::{Decoded, Utf8Decoder},
 };
@@ -20,7 +20,7 @@ const SHORTCUT_MINIMUM: usize = 64;
 /// Converts a stream from one [`Encoding`] to another.
 pub struct Converter {
     stages: Vec<Box<dyn Stage>>,
-    has_shortcut: bool,
+    shortcut: Option<Shortcut>,
     /// With [`Options::count_folds`], the kinds that have been listed.
     listed: Option<BTreeSet<Fold>>,
     /// Present when the input is text.
@@ -72,16 +72,16 @@ impl Converter {
         Ok(Self { listed, ..Self::along(from, Route::plan(from, to, options)?) })
     }
 
-    pub(crate) fn along(from: Encoding, Route { stages }: Route) -> Self {
+    pub(crate) fn along(from: Encoding, Route { stages, verbatim }: Route) -> Self {
         let line_ends = match from {
             Encoding::Ita2 | Encoding::UsTty | Encoding::Mtk2 => [crate::ita2::CR, crate::ita2::LF],
             _ => *b"\r\n",
         };
         let utf8 = from.is_text().then(Utf8Decoder::default);
-        let has_shortcut = shortcut::covers(&stages);
+        let shortcut = Shortcut::of(&stages, verbatim);
         Self {
             stages,
-            has_shortcut,
+            shortcut,
             listed: None,
             utf8,
             at: Position::START,
@@ -100,20 +100,51 @@ impl Converter {
 
     /// Converts the next chunk. Its last syllable or word may be held until the next call.
     pub fn push(&mut self, mut input: &[u8], output: &mut Output) {
+        let mut shortcut = self.shortcut.take();
         let mut sifted = output.problems.len();
         while let Some((&byte, rest)) = input.split_first() {
             self.take(byte, output);
             input = rest;
-            if self.has_shortcut && matches!(byte, b' ' | b'\n') && input.len() >= SHORTCUT_MINIMUM
+            if let Some(shortcut) = &mut shortcut
+                && matches!(byte, b' ' | b'\n')
+                && input.len() >= SHORTCUT_MINIMUM
             {
-                sifted = self.sift(sifted, output);
-                let (is_text, countable) = (self.utf8.is_some(), self.countable());
-                let length = shortcut::convert(&mut self.stages, is_text, countable, input, output);
-                self.skip(&input[..length]);
-                input = &input[length..];
+                self.sift(sifted, output);
+                let length = match shortcut {
+                    Shortcut::Automaton => self.by_automaton(input, output),
+                    Shortcut::Words(words) => self.by_words(words, input, output),
+                };
+                (input, sifted) = (&input[length..], output.problems.len());
             }
         }
         self.sift(sifted, output);
+        self.shortcut = shortcut;
+    }
+
+    /// Converts some leading words, and returns their length.
+    fn by_automaton(&mut self, input: &[u8], output: &mut Output) -> usize {
+        let (is_text, countable) = (self.utf8.is_some(), self.countable());
+        let length = shortcut::convert(&mut self.stages, is_text, countable, input, output);
+        self.skip(&input[..length]);
+        length
+    }
+
+    /// Converts all the whole words, and returns their length.
+    fn by_words(&mut self, words: &mut Words, input: &[u8], output: &mut Output) -> usize {
+        let (mut walk, mut length) = (words.walk(&self.stages, input), 0);
+        loop {
+            let (known, new) = walk.advance(&mut self.stages, output);
+            self.skip(known);
+            let Some(word) = new else { return length + known.len() };
+            let (written, reported) = (output.bytes.len(), output.problems.len());
+            word.iter().for_each(|&byte| self.take(byte, output));
+            let problems = &output.problems[reported..];
+            let tally =
+                Tally::of(problems).filter(|_| problems.is_empty() || self.listed.is_some());
+            walk.learn(&self.stages, word, &output.bytes[written..], tally);
+            self.sift(reported, output);
+            length += known.len() + word.len();
+        }
     }
 
     /// Releases the held syllable, for someone who is waiting to see it. More input may follow,
@@ -143,8 +174,8 @@ impl Converter {
         self.sift(start, output);
     }
 
-    /// Of the problems from `start` on, counts those that need not be listed. Returns their new end.
-    fn sift(&mut self, start: usize, output: &mut Output) -> usize {
+    /// Of the problems from `start` on, counts those that need not be listed.
+    fn sift(&mut self, start: usize, output: &mut Output) {
         if let Some(listed) = &mut self.listed {
             for problem in output.problems.split_off(start) {
                 match problem.fold() {
@@ -153,7 +184,6 @@ impl Converter {
                 }
             }
         }
-        output.problems.len()
     }
 
     fn countable(&self) -> Option<Tally> {

@@ -35,7 +35,7 @@ impl Options {
 
 /// The options of ISO 15919 clause 9. The default is its Table A.1. Option 9.4, the limited
 /// character set, is [`Encoding::Iso15919SevenBit`](crate::Encoding::Iso15919SevenBit).
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Romanization {
     /// 9.1: write ē and ō as e and o in the northern scripts.

@@ -12,6 +12,7 @@ use crate::{
     keyboard::Keyboard,
     regional::{iranian, iso646, kerala},
     roman::{self, Scheme},
+    shortcut::Verbatim,
     stage::{Lookahead, Rules, Stage, Unit},
     unicode::{
         folder::{Ascii, Folder},
@@ -38,6 +39,7 @@ pub enum Unsupported {
 #[derive(Default)]
 pub(crate) struct Route {
     pub(crate) stages: Vec<Box<dyn Stage>>,
+    pub(crate) verbatim: Option<Verbatim>,
 }
 
 impl Route {
@@ -88,7 +90,8 @@ impl Route {
         }
         if !is_iscii(to) {
             if via_iscii {
-                route.by(iscii::Decoder::new(script, addak(options), options.keep_styles));
+                let decoder = iscii::Decoder::new(script, addak(options), options.keep_styles);
+                route.by(decoder.naming_letters(from.is_text()));
             }
             route.then(Nfc::default());
             if to != Encoding::Utf8 {
@@ -96,6 +99,14 @@ impl Route {
             }
         }
         route.write(to, script, options)?;
+        route.verbatim = match (from, to) {
+            _ if via_iscii => None,
+            (Encoding::Utf8, Encoding::Utf8) => Some(Verbatim::Normal),
+            (Encoding::Utf8 | Encoding::Iso646(_), Encoding::Utf8 | Encoding::Iso646(_)) => {
+                Some(Verbatim::Invariant)
+            }
+            _ => None,
+        };
         Ok(route)
     }
 
@@ -193,7 +204,7 @@ impl Route {
         self.then(roman::Reader::new(scheme, script, options.romanization, respells));
         if respells {
             self.by(iscii::Respell::from_latin(script));
-            self.by(iscii::Decoder::new(script, iscii::Addak::Spoken, false));
+            self.by(iscii::Decoder::new(script, iscii::Addak::Spoken, false).naming_letters(true));
         }
         self
     }

@@ -4,6 +4,8 @@
 //! positions in the input, and hands its results straight to the next. Characters that ISCII has
 //! no code for travel through the ISCII stages as characters, so only the last stage can lose one.
 
+use std::hash::{Hash, Hasher};
+
 use crate::{Flaw, Fold, Output, Position, Problem, ProblemKind, Style, Subject, shortcut::Leg};
 
 pub(crate) trait Stage: Send {
@@ -40,7 +42,7 @@ pub(crate) trait Stage: Send {
     /// Takes up from where the fast path has left its leg.
     fn resume(&mut self, _leg: Leg) {}
 
-    /// Whether it has [`convert_block`](Self::convert_block) in place of a leg.
+    /// Whether it has [`convert_block`](Self::convert_block) in place of a leg that steps.
     fn works_by_blocks(&self) -> bool {
         false
     }
@@ -173,11 +175,27 @@ pub(crate) trait Rules: Send {
 }
 
 /// Makes a [`Stage`] of [`Rules`] by holding the units that they wait on.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone)]
 pub(crate) struct Lookahead<R: Rules> {
     pub(crate) rules: R,
     pub(crate) ahead: Vec<R::Unit>,
     positions: Vec<Position>,
+}
+
+/// Positions are no part of a [`Leg`]. Unit by unit is faster here than `memcmp`, which on some
+/// processors stalls over an empty vector's dangling pointer.
+impl<R: Rules<Unit: PartialEq> + PartialEq> PartialEq for Lookahead<R> {
+    fn eq(&self, other: &Self) -> bool {
+        self.rules == other.rules && self.ahead.iter().eq(&other.ahead)
+    }
+}
+
+impl<R: Rules<Unit: Eq> + Eq> Eq for Lookahead<R> {}
+
+impl<R: Rules<Unit: Hash> + Hash> Hash for Lookahead<R> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (&self.rules, &self.ahead).hash(state);
+    }
 }
 
 impl<R: Rules> Lookahead<R> {

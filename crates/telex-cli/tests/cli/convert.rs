@@ -73,6 +73,21 @@ fn an_approximation_is_one_warning_or_an_error() {
 }
 
 #[test]
+fn a_warning_names_the_gravest_change_first() {
+    let warning = piped("convert --to mtk2", "в 5 ч").ok().stderr;
+    assert!(warning.contains(": 1 × letter written as a figure (first U+0447 (ч)"), "{warning}");
+}
+
+#[test]
+fn a_guessed_spelling_is_counted_refused_or_turned_off() {
+    piped("convert --to-script bengali", "समय समय").exits(0, "2 × spelling guessed");
+    piped("convert --to-script bengali --strict", "समय").exits(1, "column 3: U+092F (य)");
+    let archive = b"\xDD\xD3\xD4";
+    let read = piped("convert -f isscii83 --script bengali --no-respell --strict", archive);
+    assert_eq!(read.ok().stdout, "সময");
+}
+
+#[test]
 fn a_failure_leaves_no_partial_file() {
     let scratch = Scratch::new();
     let (old, input) = (scratch.file("old", "kept"), "क ".repeat(100_000) + "中");

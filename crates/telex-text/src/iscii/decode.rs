@@ -11,7 +11,7 @@ use super::{
     script_of,
 };
 use crate::{
-    Attribute, Fold, Position, Romanization, Script, Style,
+    Attribute, Fold, Position, Romanization, Script, Style, Subject,
     roman::{self, Scheme},
     shortcut::Leg,
     sign::{ADDAK, Sign, gurmukhi_nasal_after},
@@ -24,6 +24,8 @@ pub(crate) struct Decoder {
     script: Script,
     font: Font,
     addak: Addak,
+    /// The input was text, in which a report of a code would mean nothing.
+    names_letters: bool,
     /// `None` if display attributes are dropped.
     style: Option<Style>,
     /// The last character written, which decides what a halant, nukta or anusvara means.
@@ -41,7 +43,25 @@ enum Font {
 impl Decoder {
     pub(crate) fn new(default: Script, addak: Addak, keep_styles: bool) -> Self {
         let style = keep_styles.then(Style::default);
-        Self { default, script: default, font: Font::Indic, addak, style, previous: ' ' }
+        Self {
+            default,
+            script: default,
+            font: Font::Indic,
+            addak,
+            names_letters: false,
+            style,
+            previous: ' ',
+        }
+    }
+
+    /// Has its reports name a code by its letter in Devanagari.
+    pub(crate) fn naming_letters(self, names_letters: bool) -> Self {
+        Self { names_letters, ..self }
+    }
+
+    fn subject(&self, byte: u8) -> Subject {
+        let letter = Letters::of(Script::Devanagari).char(byte).filter(|_| self.names_letters);
+        letter.map_or(byte.into(), Subject::from)
     }
 
     fn emit(&mut self, c: char, at: Position, next: &mut Next<'_>) {
@@ -70,13 +90,16 @@ impl Decoder {
 
     fn letter(&mut self, ahead: &[u8], at: Position, next: &mut Next<'_>) -> usize {
         let (letters, byte) = (Letters::of(self.script), ahead[0]);
-        match letters.compounds_led_by(byte).find(|compound| ahead.starts_with(compound.bytes)) {
+        match letters
+            .compounds_led_by(byte)
+            .find(|compound| compound.bytes.iter().eq(ahead.iter().take(compound.bytes.len())))
+        {
             Some(&Compound { bytes, letter: Ok(c) }) => {
                 self.emit(c, at, next);
                 bytes.len()
             }
             Some(&Compound { bytes, letter: Err(stand_in) }) => {
-                next.folded(Fold::NearestLetter, byte, at);
+                next.folded(Fold::NearestLetter, self.subject(byte), at);
                 stand_in.iter().for_each(|&byte| self.spell(byte, at, next));
                 bytes.len()
             }
@@ -84,7 +107,7 @@ impl Decoder {
                 if letters.char(byte).is_none() {
                     next.folded(
                         if byte == NUKTA { Fold::Mark } else { Fold::NearestLetter },
-                        byte,
+                        self.subject(byte),
                         at,
                     );
                 }
@@ -140,7 +163,7 @@ impl Rules for Decoder {
 
     fn resume(&mut self, leg: Leg) {
         if let Leg::Decode(leg) = leg {
-            self.script = leg.script;
+            (self.script, self.font) = (leg.script, Font::Indic);
         }
     }
 
@@ -150,7 +173,8 @@ impl Rules for Decoder {
             [ATR | EXT] | [DANDA, DANDA] => true,
             [first] | [first, HALANT] if self.may_double() && is_consonant(first) => true,
             _ => Letters::of(self.script).compounds_led_by(ahead[0]).any(|compound| {
-                compound.bytes.len() > ahead.len() && compound.bytes.starts_with(ahead)
+                compound.bytes.len() > ahead.len()
+                    && ahead.iter().zip(compound.bytes).all(|(a, b)| a == b)
             }),
         }
     }

@@ -13,6 +13,11 @@ use crate::{
     unicode::{ZWJ, ZWNJ},
 };
 
+/// The consonants that Gurmukhi writes after a virama: ya, ra, va and ha. On the fast path, ka
+/// stands for all the others.
+const SUBJOINED: [u8; 4] = [0xCD, RA, 0xD4, 0xD8];
+const KA: u8 = 0xB3;
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Encoder {
     default: Script,
@@ -43,11 +48,21 @@ impl Encoder {
         Self { default, script: default, eastern, addak, previous: ' ', tail: Tail::Closed }
     }
 
+    /// Whether [`simplest`](Self::simplest) has forgotten something that `c` depends on.
+    pub(crate) fn needs_more_for(&self, c: char) -> bool {
+        self.tail == Tail::Halant(Some(KA))
+            && (c == ADDAK
+                || gurmukhi_consonant(&[c]).is_some_and(|code| !SUBJOINED.contains(&code)))
+    }
+
     /// Forgets what can make no difference to the next character.
     pub(crate) fn simplest(self) -> Self {
         let leads = |code| Letters::of(self.script).compounds_led_by(code).next().is_some();
         let tail = match self.tail {
             Tail::Code(code) if !leads(code) => Tail::Closed,
+            Tail::Doubling(code) if !leads(code) && !SUBJOINED.contains(&code) => {
+                Tail::Doubling(KA)
+            }
             tail => tail,
         };
         let is_gurmukhi = self.script == Script::Punjabi;

@@ -1,6 +1,6 @@
 //! Which Unicode character each ISCII code is, script by script.
 
-use std::sync::LazyLock;
+use std::sync::OnceLock;
 
 use super::{DANDA, HALANT, INV, NUKTA, RA, RUPEE, ZERO};
 use crate::{
@@ -101,9 +101,8 @@ pub(super) struct Letters {
 
 impl Letters {
     pub(super) fn of(script: Script) -> &'static Self {
-        static ALL: LazyLock<Vec<Letters>> =
-            LazyLock::new(|| Script::ISCII.iter().copied().map(Letters::new).collect());
-        &ALL[script as usize]
+        static ALL: [OnceLock<Letters>; Script::ISCII.len()] = [const { OnceLock::new() }; _];
+        ALL[script as usize].get_or_init(|| Self::new(script))
     }
 
     fn new(script: Script) -> Self {

@@ -90,7 +90,7 @@ impl Rules for Rescript {
     type Unit = u8;
 
     fn leg(&self) -> Option<Leg> {
-        (!self.has_windows()).then(|| Leg::Rescript(Lookahead::new(self.clone())))
+        Some(Leg::Rescript(Lookahead::new(self.clone())))
     }
 
     fn resume(&mut self, leg: Leg) {

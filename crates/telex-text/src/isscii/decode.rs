@@ -5,6 +5,7 @@ mod fast;
 use super::{HALANT, LINK, LONGEST_SYLLABLE, NUKTA, REPH};
 use crate::{
     Flaw, Fold, Position, iscii,
+    shortcut::Leg,
     stage::{Next, Stage},
 };
 
@@ -95,6 +96,10 @@ impl Decoder {
 }
 
 impl Stage for Decoder {
+    fn leg(&self) -> Option<Leg> {
+        Some(Leg::Nothing)
+    }
+
     fn works_by_blocks(&self) -> bool {
         true
     }

@@ -4,6 +4,7 @@ use unicode_normalization::char::{compose, decompose_canonical};
 
 use crate::{
     Flaw, Position,
+    shortcut::Leg,
     stage::{Next, Rules, Stage},
     unicode::folder::Repertoire,
 };
@@ -134,6 +135,10 @@ impl Encoder {
 }
 
 impl Stage for Encoder {
+    fn leg(&self) -> Option<Leg> {
+        Some(Leg::Nothing)
+    }
+
     fn char(&mut self, c: char, at: Position, next: &mut Next<'_>) {
         if let (true, Some(last)) =
             (std::mem::take(&mut self.announce), self.version.definition().1)
@@ -160,6 +165,16 @@ impl Decoder {
 
 impl Rules for Decoder {
     type Unit = u8;
+
+    fn leg(&self) -> Option<Leg> {
+        Some(Leg::Version(self.0))
+    }
+
+    fn resume(&mut self, leg: Leg) {
+        if let Leg::Version(version) = leg {
+            self.0 = version;
+        }
+    }
 
     fn waits(&self, ahead: &[u8]) -> bool {
         matches!(ahead, [b'!'..=b'~' | ESC] | [b'!'..=b'~', BACKSPACE] | [ESC, b'(' | b'!'])

@@ -8,7 +8,7 @@ use crate::{Language, Script};
 
 /// Whether a quotation is open on this line, so that the next mark to end a word closes it.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub(super) struct Quoting(bool);
+pub(crate) struct Quoting(bool);
 
 pub(super) const fn is_apostrophe(c: char) -> bool {
     matches!(c, '\'' | '’' | 'ʼ')
@@ -22,7 +22,8 @@ pub(super) const fn elides(letter: Letter) -> bool {
 /// Whether a bare apostrophe after `before`, in the same word, can be an avagraha.
 pub(super) fn may_be_avagraha(language: Language, script: Script, before: Letter) -> bool {
     match language {
-        Language::Sanskrit => elides(before),
+        // Some editors type ca'pi for cāpi. In the south that is likelier to end a quotation.
+        Language::Sanskrit => elides(before) || before == A && script.is_northern(),
         // These languages mark a lost sound with a real apostrophe, as in হ'ল.
         Language::Unstated
             if matches!(script, Script::Bengali | Script::Assamese | Script::Oriya) =>
@@ -35,14 +36,12 @@ pub(super) fn may_be_avagraha(language: Language, script: Script, before: Letter
 }
 
 impl Quoting {
+    pub(super) const CLOSED: Self = Self(false);
+
     /// Whether an apostrophe at the end of a word is punctuation. No Sanskrit word ends in an
     /// avagraha.
     pub(super) fn closes(self, language: Language) -> bool {
         self.0 || language == Language::Sanskrit
-    }
-
-    pub(super) const fn is_open(self) -> bool {
-        self.0
     }
 
     /// Notes a character that is punctuation. `starts_word` says that no letter is just before it.

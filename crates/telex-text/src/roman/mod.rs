@@ -12,13 +12,15 @@ mod spelling;
 mod word;
 mod write;
 
+pub(crate) use apostrophe::Quoting;
 pub(crate) use letter::Letter;
 pub(crate) use read::Reader;
+pub(crate) use restore::Memory;
 pub(crate) use write::{Ending, Writer};
 
 use crate::{Language, Romanization};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Scheme {
     Diacritic,
     SevenBit,

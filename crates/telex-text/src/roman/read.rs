@@ -1,24 +1,54 @@
 //! Reverse transliteration, first half: Latin text to letters.
 
-use unicode_normalization::char::{decompose_canonical, is_combining_mark};
+use std::{ops::RangeInclusive, sync::OnceLock};
+
+use unicode_normalization::UnicodeNormalization;
 
 use super::{
     LONGEST_WORD, Letter, Scheme,
     apostrophe::is_apostrophe,
-    letter::{Class, LETTERS},
+    letter::Class,
     restore::{Restorer, Token},
     spelling::Spelling,
 };
 use crate::{
     Position, Romanization, Script,
+    shortcut::Leg,
     stage::{Next, Stage},
 };
 
 const COLON: Token = Token::Text(':');
 
+/// A Latin word has no other marks.
+const fn is_combining_mark(c: char) -> bool {
+    matches!(c, '\u{300}'..='\u{36F}')
+}
+
+const fn accent(mark: char) -> Option<Letter> {
+    Some(match mark {
+        '\u{300}' => Letter::Svarita,
+        '\u{301}' => Letter::Udatta,
+        '\u{303}' => Letter::Tilde,
+        '\u{332}' => Letter::Anudatta,
+        _ => return None,
+    })
+}
+
+/// The accented Latin letters, each as a small letter and its marks.
+fn decomposed(c: char) -> Option<&'static [char]> {
+    const RANGES: [RangeInclusive<char>; 2] = ['À'..='\u{24F}', '\u{1E00}'..='\u{1EFF}'];
+    static PARTS: [OnceLock<Vec<char>>; 0x250 + 0x100] = [const { OnceLock::new() }; _];
+    if !RANGES.iter().any(|range| range.contains(&c)) || matches!(c, '×' | '÷') {
+        return None;
+    }
+    let index = (c as usize).checked_sub(0x1E00).map_or(c as usize, |index| 0x250 + index);
+    Some(PARTS[index].get_or_init(|| c.to_lowercase().nfd().collect()))
+}
+
 pub(crate) struct Reader {
     scheme: Scheme,
     script: Script,
+    spelling: &'static Spelling,
     restorer: Restorer,
     /// The word so far, in small letters and NFD.
     chars: Vec<char>,
@@ -33,12 +63,22 @@ impl Reader {
         respells: bool,
     ) -> Self {
         let restorer = Restorer::new(script, scheme.adapt(options), scheme, respells);
-        Self { scheme, script, restorer, chars: Vec::new(), positions: Vec::new() }
+        Self {
+            scheme,
+            script,
+            spelling: Spelling::of(scheme),
+            restorer,
+            chars: Vec::new(),
+            positions: Vec::new(),
+        }
     }
 
     /// Takes the accents off the vowels, and returns each with the index of its vowel.
     fn lift_accents(&mut self) -> Vec<(usize, Letter)> {
         let mut accents = Vec::new();
+        if !self.chars.iter().any(|&c| accent(c).is_some()) {
+            return accents;
+        }
         let (mut index, mut vowel) = (0, None);
         while let Some(&c) = self.chars.get(index) {
             if !is_combining_mark(c) {
@@ -48,8 +88,7 @@ impl Reader {
                 let makes_vowel = |&mark: &char| mark == '\u{325}' || mark == '\u{323}' && is_iast;
                 vowel = ("aeiouæ".contains(c) || marks.any(makes_vowel)).then_some(index);
             } else if let Some(vowel) = vowel
-                && let Some(&(accent, ..)) =
-                    LETTERS.iter().find(|(_, _, mark, _)| mark.starts_with(c))
+                && let Some(accent) = accent(c)
             {
                 accents.push((vowel, accent));
                 self.chars.remove(index);
@@ -64,10 +103,10 @@ impl Reader {
     /// The letter at `index`, and its length.
     fn letter(&self, index: usize) -> Option<(Letter, usize)> {
         let whole = |end: usize| !self.chars.get(end).is_some_and(|&c| is_combining_mark(c));
-        Spelling::of(self.scheme).read(&self.chars[index..]).find(|&(letter, length)| {
+        self.spelling.read(&self.chars[index..]).find(|&(letter, length)| {
             // A 7-bit accent is punctuation unless a vowel follows, perhaps with one more accent.
             let on_vowel = || {
-                let next = |index| Spelling::of(self.scheme).read(&self.chars[index..]).next();
+                let next = |index| self.spelling.read(&self.chars[index..]).next();
                 match next(index + 1).map(|(letter, _)| letter.class()) {
                     Some(Class::Accent) if letter == Letter::Tilde => {
                         next(index + 2).map(|(l, _)| l.class())
@@ -84,7 +123,7 @@ impl Reader {
 
     fn tokens(&mut self) -> Vec<(Token, Position)> {
         let mut accents = self.lift_accents().into_iter().peekable();
-        let mut tokens = Vec::new();
+        let mut tokens = Vec::with_capacity(self.chars.len());
         let mut waiting = Vec::new();
         let mut index = 0;
         while let Some(&c) = self.chars.get(index) {
@@ -96,6 +135,7 @@ impl Reader {
             index += length;
             match token {
                 Token::Letter(accent) if accent.class() == Class::Accent => waiting.push(accent),
+                _ if waiting.is_empty() && accents.peek().is_none() => tokens.push((token, at)),
                 _ => {
                     tokens.push((token, at));
                     while let Some((_, accent)) = accents.next_if(|&(vowel, _)| vowel < index) {
@@ -107,7 +147,9 @@ impl Reader {
             }
         }
         self.reread(&mut tokens);
-        self.mark_separators(&mut tokens);
+        if self.chars.contains(&':') {
+            self.mark_separators(&mut tokens);
+        }
         tokens
     }
 
@@ -118,19 +160,24 @@ impl Reader {
         while index < tokens.len() {
             let at = |index: usize| tokens.get(index).map(|&(token, _)| token);
             let is = |index, letter| at(index) == Some(Token::Letter(letter));
-            let is_vowel = |index| matches!(at(index), Some(Token::Letter(letter)) if matches!(letter.class(), Class::Vowel | Class::Accent) && letter != VocalicL);
+            let has = |index, class| matches!(at(index), Some(Token::Letter(letter)) if letter.class() == class);
             let reread = match at(index) {
                 // The Vedic consonant, as in īḷe.
                 Some(Token::Letter(VocalicL)) if self.scheme == Scheme::Iast => {
-                    let has_vowel = is_vowel(index + 1)
-                        && !matches!(at(index + 1), Some(Token::Letter(mark)) if mark.class() == Class::Accent);
-                    (has_vowel || is_vowel(index.wrapping_sub(1))).then_some((1, Ll))
+                    let is_vowel = |index| has(index, Class::Vowel) && !is(index, VocalicL);
+                    let before = index.wrapping_sub(1);
+                    (is_vowel(before) || has(before, Class::Accent) || is_vowel(index + 1))
+                        .then_some((1, Ll))
                 }
                 // Tamil's ஃப, letter for letter.
                 Some(Token::Letter(Aytham)) if is(index + 1, P) => Some((2, F)),
                 // Bengali's অ্যা.
-                Some(Token::Letter(A | Ee)) if index == 0 && !self.script.is_eastern() => {
-                    (at(1) == Some(COLON) && is(2, Y) && is(3, Aa)).then_some((4, CandraE))
+                Some(Token::Letter(A | Ee)) if self.script.block() != Script::Bengali.block() => {
+                    (at(index + 1) == Some(COLON)
+                        && is(index + 2, Y)
+                        && is(index + 3, Aa)
+                        && !has(index.wrapping_sub(1), Class::Consonant))
+                    .then_some((4, CandraE))
                 }
                 _ => None,
             };
@@ -144,7 +191,7 @@ impl Reader {
 
     /// Tells the colons of rule 15 from real ones.
     fn mark_separators(&self, tokens: &mut [(Token, Position)]) {
-        let spelling = Spelling::of(self.scheme);
+        let spelling = self.spelling;
         let mut index = 1;
         while index < tokens.len() {
             let colons = tokens[index..].iter().take_while(|&&(token, _)| token == COLON).count();
@@ -166,25 +213,43 @@ impl Reader {
 }
 
 impl Stage for Reader {
+    fn leg(&self) -> Option<Leg> {
+        Some(Leg::Read(self.restorer.memory))
+    }
+
+    fn resume(&mut self, leg: Leg) {
+        if let Leg::Read(memory) = leg {
+            self.restorer.memory = memory;
+        }
+    }
+
     fn char(&mut self, c: char, at: Position, next: &mut Next<'_>) {
-        let latin = matches!(c, '!'..='~' | '\u{300}'..='\u{36F}')
-            || is_apostrophe(c)
-            || (c.is_alphabetic() && matches!(c, 'À'..='\u{24F}' | '\u{1E00}'..='\u{1EFF}'));
+        let parts = decomposed(c);
+        let latin =
+            matches!(c, '!'..='~') || parts.is_some() || is_combining_mark(c) || is_apostrophe(c);
         // Cut an endless word where a vowel ends a syllable, if there is such a place.
-        let after_vowel =
-            self.chars.last().is_some_and(|&c| "aeiou".contains(c)) && "kgcjtdnpbm".contains(c);
-        if !latin || self.chars.len() >= LONGEST_WORD * if after_vowel { 2 } else { 4 } {
+        let is_cut = self.chars.len() >= 2 * LONGEST_WORD
+            && (self.chars.len() >= 4 * LONGEST_WORD
+                || self.chars.last().is_some_and(|&c| "aeiou".contains(c))
+                    && "kgcjtdnpbm".contains(c));
+        if !latin || is_cut {
             self.flush(next);
         }
         if !latin {
             return self.restorer.restore(&[(Token::Text(c), at)], next);
         }
         // Rule 1.
-        c.to_lowercase().for_each(|c| decompose_canonical(c, |part| self.chars.push(part)));
+        match parts {
+            Some(parts) => self.chars.extend(parts),
+            None => self.chars.push(c.to_ascii_lowercase()),
+        }
         self.positions.resize(self.chars.len(), at);
     }
 
     fn flush(&mut self, next: &mut Next<'_>) {
+        if self.chars.is_empty() {
+            return;
+        }
         let tokens = self.tokens();
         self.restorer.restore(&tokens, next);
         self.chars.clear();

@@ -98,7 +98,12 @@ impl Restorer {
             self.memory.eliding = match token {
                 Token::Letter(Aa) => Some(Aa),
                 Token::Letter(letter) => elides(letter).then_some(Oo),
-                _ => self.memory.eliding.filter(|_| token == Token::Text(' ')),
+                Token::Text(' ') => self.memory.eliding,
+                // Sandhi runs on from one line of verse to the next.
+                Token::Text('\r' | '\n') if self.language == Language::Sanskrit => {
+                    self.memory.eliding
+                }
+                _ => None,
             };
         }
     }
@@ -109,7 +114,11 @@ impl Restorer {
         for (index, &(token, _)) in tokens.iter().enumerate() {
             match token {
                 Token::Letter(letter) => {
-                    has_own |= self.is_own(letter, || place(tokens, index));
+                    has_own |= self.is_own(letter);
+                    // Rule 10: Malayalam's chillu r.
+                    is_marked |= (self.script, letter) == (Script::Malayalam, Rr)
+                        && self.language != Language::Sanskrit
+                        && place(tokens, index).closes_word();
                     has_alien |= !self.literal.has(letter);
                 }
                 Token::Separator => is_marked |= self.is_own_mark(&place(tokens, index)),
@@ -120,19 +129,17 @@ impl Restorer {
         self.memory.is_native || is_marked
     }
 
-    fn is_own(&self, letter: Letter, place: impl Fn() -> Place) -> bool {
-        match (self.script, letter) {
+    fn is_own(&self, letter: Letter) -> bool {
+        matches!(
+            (self.script, letter),
             (Script::Devanagari, EyelashR)
-            | (Script::Bengali | Script::Assamese | Script::Oriya, Yy)
-            | (Script::Oriya, W)
-            | (Script::Punjabi, Tippi)
-            | (Script::Tamil, Nnn | Aytham)
-            | (Script::Telugu, HalfN | Ts)
-            | (Script::Malayalam, HalfU | Ttt) => true,
-            // Rule 10. A letter that is not alone in its syllable is no chillu.
-            (Script::Malayalam, Rr) => self.language != Language::Sanskrit && place().closes_word(),
-            _ => false,
-        }
+                | (Script::Bengali | Script::Assamese | Script::Oriya, Yy)
+                | (Script::Oriya, W)
+                | (Script::Punjabi, Tippi)
+                | (Script::Tamil, Nnn | Aytham)
+                | (Script::Telugu, HalfN | Ts)
+                | (Script::Malayalam, HalfU | Ttt)
+        )
     }
 
     /// Whether a colon marks a spelling that only the target has.
@@ -142,7 +149,7 @@ impl Restorer {
         };
         !self.spelling.run_together(first, second)
             && match self.script {
-                Script::Punjabi => true,
+                Script::Punjabi => first.class() != Class::Consonant || second == H,
                 _ => self.script.is_eastern() && matches!(second, Y | B),
             }
     }

@@ -309,7 +309,9 @@ impl Speller {
                 let is_chillu = after.is_none() || self.is_marked(letter, place);
                 (is_chillu && letter.has_chillu()).then_some(Sign::Pure(letter))
             }
-            (Punjabi, _, Some((following, false))) if following.unaspirated() == letter => {
+            (Punjabi, _, Some((following, false)))
+                if following.unaspirated() == letter && place.follows_vowel() =>
+            {
                 Some(Sign::Addak)
             }
             _ => None,

@@ -29,10 +29,15 @@ const IAST_ALSO: [(Letter, &str); 7] = {
     [(Anusvara, "ṁ"), (Ee, "ē"), (Oo, "ō"), (I, "ï"), (U, "ü"), (VocalicR, "r\u{325}"), (VocalicRr, "r\u{325}\u{304}")]
 };
 
+const fn group(c: char) -> usize {
+    c as usize & 0xFF
+}
+
 pub(super) struct Spelling {
     texts: Vec<String>,
-    /// The spellings in NFD, which is how they are read, the longest first.
-    readings: Vec<(Vec<char>, Letter)>,
+    /// The spellings in NFD, which is how they are read. They are grouped by the low byte of
+    /// their first character, with the longest first.
+    readings: Vec<Vec<(Vec<char>, Letter)>>,
     /// Whether the first letter followed by the second would read as something else.
     run_together: [[bool; COUNT]; COUNT],
 }
@@ -95,7 +100,9 @@ impl Spelling {
             run_together[vowel as usize][Letter::VocalicL as usize] |= scheme == Scheme::Iast;
             run_together[Letter::VocalicL as usize][vowel as usize] |= scheme == Scheme::Iast;
         }
-        Self { texts, readings, run_together }
+        let mut groups = vec![Vec::new(); 256];
+        readings.into_iter().for_each(|reading| groups[group(reading.0[0])].push(reading));
+        Self { texts, readings: groups, run_together }
     }
 
     fn for_ita2(mut self) -> Self {
@@ -124,8 +131,10 @@ impl Spelling {
         &'a self,
         chars: &'a [char],
     ) -> impl Iterator<Item = (Letter, usize)> + 'a {
-        (self.readings.iter())
-            .filter(|(reading, _)| reading.first() == chars.first() && chars.starts_with(reading))
+        (self.readings[chars.first().copied().map_or(0, group)].iter())
+            .filter(move |(reading, _)| {
+                reading.len() <= chars.len() && reading.iter().zip(chars).all(|(a, b)| a == b)
+            })
             .map(|(reading, letter)| (*letter, reading.len()))
     }
 

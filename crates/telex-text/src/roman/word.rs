@@ -16,7 +16,7 @@ use crate::{
 };
 
 /// What was written last, which decides whether rule 15 needs a colon.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Before {
     Letter(Letter),
     /// Real colons, and the letter before them.
@@ -171,7 +171,6 @@ impl<'a, R: FnMut(usize, Fold)> Word<'a, R> {
 
     fn follows_digit(&self) -> bool {
         matches!(self.before, Before::Text('0'..='9'))
-            || matches!(self.signs[..self.index], [.., Sign::Number(_), _])
     }
 
     fn is_tamil_f(&self, index: usize) -> bool {
@@ -188,7 +187,8 @@ impl<'a, R: FnMut(usize, Fold)> Word<'a, R> {
 
     fn text(&mut self, text: &str) {
         self.latin.extend_from_slice(text.as_bytes());
-        self.before = Before::Text(' ');
+        self.before =
+            Before::Text(text.chars().next_back().filter(char::is_ascii_digit).unwrap_or(' '));
     }
 
     /// Rule 15, for an ambiguity that the letters alone do not show.

@@ -22,20 +22,34 @@ pub(crate) struct Writer {
     chars: Vec<char>,
     signs: Vec<Sign>,
     positions: Vec<Position>,
-    before: Before,
     latin: Vec<u8>,
     /// Of the last word.
     script: Script,
+    between: Between,
+}
+
+/// What the text before the word in hand leaves behind.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Between {
+    before: Before,
     quoting: Quoting,
     ending: NumberEnding,
     /// An apostrophe that will be misread if a letter follows it.
     doubtful: Option<(char, Position)>,
 }
 
+impl Between {
+    const START: Self = Self {
+        before: Before::Text(' '),
+        quoting: Quoting::CLOSED,
+        ending: NumberEnding::None,
+        doubtful: None,
+    };
+}
+
 /// Between digits, a danda's full stop would be a decimal point.
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum NumberEnding {
-    #[default]
     None,
     Digit,
     Danda,
@@ -43,22 +57,9 @@ enum NumberEnding {
 
 impl Writer {
     pub(crate) fn new(scheme: Scheme, options: Romanization) -> Self {
-        let (chars, signs, positions, latin, script, quoting, ending, doubtful) =
-            Default::default();
-        let (options, before) = (scheme.adapt(options), Before::Text(' '));
-        Self {
-            scheme,
-            options,
-            chars,
-            signs,
-            positions,
-            before,
-            latin,
-            script,
-            quoting,
-            ending,
-            doubtful,
-        }
+        let (chars, signs, positions, latin, script) = Default::default();
+        let (options, between) = (scheme.adapt(options), Between::START);
+        Self { scheme, options, chars, signs, positions, latin, script, between }
     }
 
     fn has_no_danda(&self) -> bool {
@@ -68,17 +69,17 @@ impl Writer {
     /// Reports an apostrophe that would be read back as an avagraha.
     fn check_apostrophe(&mut self, c: char, at: Position, next: &mut Next<'_>) {
         let is_readable = !matches!(self.scheme, Scheme::Ita2 | Scheme::AnnexF);
-        let is_misread = match self.before {
+        let is_misread = match self.between.before {
             Before::Letter(before) => may_be_avagraha(self.options.language, self.script, before),
             _ => false,
         };
         if is_apostrophe(c) && is_readable && is_misread {
-            match self.quoting.closes(self.options.language) {
-                true => self.doubtful = Some((c, at)),
+            match self.between.quoting.closes(self.options.language) {
+                true => self.between.doubtful = Some((c, at)),
                 false => next.folded(Fold::Apostrophe, c, at),
             }
         }
-        self.quoting.follow(c, !matches!(self.before, Before::Letter(_)));
+        self.between.quoting.follow(c, !matches!(self.between.before, Before::Letter(_)));
     }
 
     /// Passes on a character that is not part of an Indic word.
@@ -94,7 +95,7 @@ impl Writer {
             '॰' if !self.scheme.is_ascii() => '.',
             _ => c,
         };
-        self.before = self.before.then(c);
+        self.between.before = self.between.before.then(c);
         match Script::of(c) {
             Some(_) => next.unmappable(c, at),
             None => next.char(c, at),
@@ -104,28 +105,36 @@ impl Writer {
 
 impl Stage for Writer {
     fn leg(&self) -> Option<Leg> {
-        let is_usual = self.scheme == Scheme::Diacritic && self.options == Romanization::default();
-        (is_usual && !self.quoting.is_open()).then(|| Leg::Romanize(Ending::default()))
+        Some(Ending::of(self).map_or(Leg::Quoting(self.between.quoting), Leg::Romanize))
+    }
+
+    fn resume(&mut self, leg: Leg) {
+        match leg {
+            Leg::Romanize(ending) => self.between = ending.between,
+            Leg::Quoting(quoting) => self.between.quoting = quoting,
+            _ => {}
+        }
     }
 
     fn char(&mut self, c: char, at: Position, next: &mut Next<'_>) {
         let sign = Sign::of(c);
-        if let Some((apostrophe, at)) = self.doubtful.take().filter(|_| sign != Sign::Other) {
+        if let Some((apostrophe, at)) = self.between.doubtful.take().filter(|_| sign != Sign::Other)
+        {
             next.folded(Fold::Apostrophe, apostrophe, at);
         }
         let is_digit = c.is_ascii_digit() || matches!(sign, Sign::Number(_));
-        if is_digit && self.ending == NumberEnding::Danda {
+        if is_digit && self.between.ending == NumberEnding::Danda {
             self.pass(' ', at, next);
         }
-        self.ending = match c {
-            '।' if self.ending == NumberEnding::Digit && self.has_no_danda() => {
+        self.between.ending = match c {
+            '।' if self.between.ending == NumberEnding::Digit && self.has_no_danda() => {
                 NumberEnding::Danda
             }
             _ if is_digit => NumberEnding::Digit,
             _ => NumberEnding::None,
         };
         // A joiner outside an Indic word may belong to Persian or to an emoji.
-        let in_word = !self.chars.is_empty() || matches!(self.before, Before::Letter(_));
+        let in_word = !self.chars.is_empty() || matches!(self.between.before, Before::Letter(_));
         if sign == Sign::Other || (sign == Sign::Joiner && !in_word) {
             self.flush(next);
             return self.pass(c, at, next);
@@ -140,7 +149,8 @@ impl Stage for Writer {
     }
 
     fn flush(&mut self, next: &mut Next<'_>) {
-        let Self { scheme, options, chars, signs, positions, before, latin, script, .. } = self;
+        let Self { scheme, options, chars, signs, positions, latin, script, between } = self;
+        let before = &mut between.before;
         let Some(&start) = positions.first() else { return };
         let report = |index: usize, fold| next.folded(fold, chars[index], positions[index]);
         *before = Word::new(*scheme, *options, chars, signs, *before, latin, report).romanize();

@@ -6,8 +6,8 @@
 
 use super::{
     Tally,
-    alphabet::{Alphabet, STOP},
-    edit::{self, Buffer, Edit},
+    alphabet::{Alphabet, MARGIN, Units},
+    edit::{Buffer, Edit, Style},
     legs::Legs,
     store::zeroed,
     table::{Row, Table},
@@ -17,22 +17,23 @@ use crate::Output;
 
 /// A third lane gains nothing: the cursors no longer fit in registers.
 const LANES: usize = 2;
-/// The buffer has a part for each lane, which holds its input, [`STOP`], and then its output.
+/// The units and the output each have a part for each lane.
 const PART: u16 = u16::MAX / LANES as u16;
 
 /// The most bytes that are walked in one go. A longer word is left to the chain.
-const LANE: usize = (PART as usize - size_of::<Edit>()) / (1 + Edit::LONGEST) - 1;
+const LANE: usize = PART as usize / Edit::LONGEST - 2;
+/// The lanes after a refused word are wasted, so the first ones are no longer than this.
+const FIRST_LANE: usize = 512;
 
 pub(super) struct Automaton<A> {
-    alphabet: A,
     table: Table<A>,
-    /// Of the route in hand: how much is walked in one go, and whether any edit takes bytes back.
-    lane: usize,
-    takes_back: bool,
+    /// Of the route in hand.
+    style: Style,
+    units: Units,
     buffer: Box<Buffer>,
 }
 
-/// How far a walk has got. The numbers are places in the buffer.
+/// How far a walk has got. The numbers are places in the units and in the buffer.
 #[derive(Clone, Copy)]
 struct Cursor {
     read: u16,
@@ -40,22 +41,22 @@ struct Cursor {
     written: u16,
 }
 
-/// Whole words in the buffer.
+/// Whole words, whose units have been loaded.
 #[derive(Clone, Copy)]
-struct Lane {
+struct Lane<'a> {
     start: Cursor,
-    end: u16,
+    text: &'a [u8],
+}
+
+impl Lane<'_> {
+    fn walked(self, stop: Cursor) -> usize {
+        usize::from(stop.read - self.start.read)
+    }
 }
 
 impl<A: Alphabet> Automaton<A> {
     pub(super) fn new() -> Self {
-        Self {
-            alphabet: A::new(),
-            table: Table::new(),
-            lane: LANE,
-            takes_back: false,
-            buffer: zeroed(0),
-        }
+        Self { table: Table::new(), style: Style::Long, units: Units::new(), buffer: zeroed(0) }
     }
 
     /// Converts whole words, and returns their length and the context after them.
@@ -66,63 +67,62 @@ impl<A: Alphabet> Automaton<A> {
         input: &[u8],
         output: &mut Output,
     ) -> (usize, Legs) {
-        self.lane = start.longest_word().map_or(LANE, |letters| letters * A::LETTER);
-        self.takes_back = start.takes_back();
+        let longest = start.longest_word().map_or(LANE, |letters| letters * A::LETTER);
+        self.style = start.style();
         if self.table.is_full() {
             self.table.forget();
         }
         let Some(mut row) = self.table.row(start.clone()) else { return (0, start) };
         let mut read = 0;
         loop {
-            let (mut loaded, mut guess) = (read, row);
-            let lanes: [Lane; LANES] = std::array::from_fn(|index| {
-                let lane = self.load(index as u16 * PART, &input[loaded..], guess);
-                loaded += usize::from(lane.end - lane.start.read);
+            let (mut loaded, mut guess, room) = (read, row, longest.min(FIRST_LANE + read));
+            let lanes: [Lane<'_>; LANES] = std::array::from_fn(|index| {
+                let lane = self.load(index as u16 * PART, &input[loaded..], room, guess);
+                loaded += lane.text.len();
                 guess = self.guess_after(lane);
                 lane
             });
             let mut tallies = [Tally::default(); LANES];
             let walked = self.walk(lanes.map(|lane| lane.start), &mut tallies);
-            for (index, Lane { start, end }) in lanes.into_iter().enumerate() {
-                if start.row != row {
+            for (index, lane) in lanes.into_iter().enumerate() {
+                if lane.start.row != row {
                     break;
                 }
                 let mut tally = [tallies[index]];
                 let [mut stop] = self.walk([walked[index]], &mut tally);
-                if stop.read < end {
-                    stop = self.back_to_word(start, stop, &mut tally);
+                if lane.walked(stop) < lane.text.len() {
+                    stop = self.back_to_word(lane, stop, &mut tally);
                 }
-                // The first fold of each kind is listed, and only the chain knows its position.
-                if !tally[0].is_among(countable) {
-                    return (read, self.table.context(row).clone());
+                if tally != [Tally::default()] {
+                    // The first fold of each kind is listed, and only the chain knows its position.
+                    if !tally[0].is_among(countable) {
+                        return (read, self.table.context(row).clone());
+                    }
+                    tally[0].folds().for_each(|(fold, count)| output.count(fold, count));
                 }
-                tally[0].folds().for_each(|(fold, count)| output.count(fold, count));
-                output.bytes.extend_from_slice(self.text(start.written, stop.written));
-                (read, row) = (read + usize::from(stop.read - start.read), stop.row);
-                if stop.read < end || stop.read == start.read {
+                let text = &self.buffer[lane.start.written.into()..stop.written.into()];
+                output.bytes.extend_from_slice(text);
+                (read, row) = (read + lane.walked(stop), stop.row);
+                if lane.walked(stop) < lane.text.len().max(1) {
                     return (read, self.table.context(row).clone());
                 }
             }
         }
     }
 
-    /// The context that a lane ends in, if that depends only on its last word.
-    fn guess_after(&mut self, Lane { start, end }: Lane) -> Row {
-        let last_word = whole_words(self.text(start.read, end.saturating_sub(1).max(start.read)));
-        let [stop] = self.walk(
-            [Cursor { read: start.read + last_word as u16, ..start }],
-            &mut Default::default(),
-        );
-        if stop.read == end { stop.row } else { start.row }
+    /// Makes a lane, at `place`, of the first words of `input` that fit in `room`.
+    fn load<'a>(&mut self, place: u16, input: &'a [u8], room: usize, row: Row) -> Lane<'a> {
+        let length = whole_words(&input[..input.len().saturating_sub(MARGIN).min(room)]);
+        self.units.load::<A>(place, input.get(..length + MARGIN).unwrap_or(&[0; MARGIN]));
+        Lane { start: Cursor { read: place, row, written: place }, text: &input[..length] }
     }
 
-    /// Makes a lane of the words that `input` starts with.
-    fn load(&mut self, read: u16, input: &[u8], row: Row) -> Lane {
-        let length = whole_words(&input[..input.len().min(self.lane)]);
-        let end = read + length as u16;
-        self.buffer[read.into()..end.into()].copy_from_slice(&input[..length]);
-        self.buffer[usize::from(end)] = STOP;
-        Lane { start: Cursor { read, row, written: end + 1 }, end }
+    /// The context that a lane ends in, if that depends only on its last word.
+    fn guess_after(&mut self, lane: Lane<'_>) -> Row {
+        let last_word = whole_words(&lane.text[..lane.text.len().saturating_sub(1)]);
+        let from = Cursor { read: lane.start.read + last_word as u16, ..lane.start };
+        let [stop] = self.walk([from], &mut Default::default());
+        if lane.walked(stop) == lane.text.len() { stop.row } else { lane.start.row }
     }
 
     /// Walks until some cursor comes to a step that cannot be learnt.
@@ -131,53 +131,50 @@ impl<A: Alphabet> Automaton<A> {
         mut cursors: [Cursor; N],
         tallies: &mut [Tally; N],
     ) -> [Cursor; N] {
+        let run = match self.style {
+            Style::Short => run::<A, N, true, false>,
+            Style::Long => run::<A, N, false, false>,
+            Style::TakesBack => run::<A, N, false, true>,
+        };
         loop {
-            let run = if self.takes_back { run::<A, N, true> } else { run::<A, N, false> };
-            let stopped = run(&self.alphabet, &self.table, &mut self.buffer, &mut cursors);
+            let stopped = run(&self.units, &self.table, &mut self.buffer, &mut cursors);
             let at = cursors[stopped];
-            let (column, length) = self.alphabet.column(&self.buffer, at.read);
-            let unit = self.alphabet.unit(column);
-            let Some((row, edit)) = unit.and_then(|unit| self.table.learn(at.row, column, unit))
-            else {
+            let (column, read) = self.units.at(at.read);
+            let Some((row, edit)) = self.table.learn(at.row, column, self.style) else {
                 return cursors;
             };
-            let written = edit::make(&edit.0, true, &mut self.buffer, at.written);
-            cursors[stopped] = Cursor { read: at.read + length, row, written };
-            tallies[stopped] = tallies[stopped].plus(edit.1);
+            cursors[stopped] =
+                Cursor { read, row, written: edit.make(&mut self.buffer, at.written) };
+            tallies[stopped] = tallies[stopped].plus(edit.tally);
         }
     }
 
     /// Where a walk was at the start of the word that it stopped in. It is walked again.
-    fn back_to_word(&mut self, start: Cursor, stop: Cursor, tally: &mut [Tally; 1]) -> Cursor {
-        let word = usize::from(start.read) + whole_words(self.text(start.read, stop.read));
-        self.buffer[word] = STOP;
+    fn back_to_word(&mut self, lane: Lane<'_>, stop: Cursor, tally: &mut [Tally; 1]) -> Cursor {
+        self.units.stop_at(lane.start.read + whole_words(&lane.text[..lane.walked(stop)]) as u16);
         *tally = Default::default();
-        self.walk([start], tally)[0]
-    }
-
-    fn text(&self, start: u16, end: u16) -> &[u8] {
-        &self.buffer[start.into()..end.into()]
+        self.walk([lane.start], tally)[0]
     }
 }
 
-/// Takes known steps until some cursor has none, and returns its index. The time goes here.
+/// Takes quick steps until some cursor has none, and returns its index. The time goes here.
 #[inline(never)]
-fn run<A: Alphabet, const N: usize, const TAKES_BACK: bool>(
-    alphabet: &A,
+fn run<A: Alphabet, const N: usize, const IS_SHORT: bool, const TAKES_BACK: bool>(
+    units: &Units,
     table: &Table<A>,
     buffer: &mut Buffer,
     cursors: &mut [Cursor; N],
 ) -> usize {
-    let mut in_registers = *cursors;
+    let mut in_registers = cursors.map(|at| Cursor { row: at.row.bounded(), ..at });
     let stopped = 'steps: loop {
         for (index, at) in in_registers.iter_mut().enumerate() {
-            let (column, length) = alphabet.column(buffer, at.read);
-            let (row, edit) = table.step(at.row, column);
-            if row == Row::UNKNOWN {
-                break 'steps index;
-            }
-            let written = edit::make(table.edit(edit), TAKES_BACK, buffer, at.written);
-            *at = Cursor { read: at.read + length, row, written };
+            let (column, read) = units.at(at.read);
+            let step = table.step(at.row, column);
+            let Some(row) = step.row() else { break 'steps index };
+            let start = if TAKES_BACK { at.written - step.takes_back() } else { at.written };
+            let text = if IS_SHORT { step.short_text() } else { table.long_text(step) };
+            buffer[start.into()..][..text.len()].copy_from_slice(text);
+            *at = Cursor { read, row, written: start + step.length() };
         }
     };
     *cursors = in_registers;

@@ -1,8 +1,11 @@
 //! The stages of a route as the automaton sees them, and what one unit of input does to them all.
 
-use super::{Tally, edit::Edit};
+use super::{
+    Tally,
+    edit::{Edit, Style},
+};
 use crate::{
-    Output, Position, iscii, isscii, roman,
+    Iso646Version, Output, Position, iscii, isscii, roman,
     stage::{Lookahead, Next, Stage},
     unicode::{
         folder::{Ascii, Folder},
@@ -33,17 +36,31 @@ pub(crate) enum Leg {
     Rescript(Lookahead<iscii::rescript::Rescript>),
     Decode(iscii::Decoding),
     Folder(Folder<Ascii>),
-    /// These two take text back, so they must come last.
+    /// These two take text back, so no leg after them may change it.
     Isscii(isscii::Syllable),
     Romanize(roman::Ending),
+
+    // The rest say only what a stage remembers between two words.
+    Nothing,
+    Column(Option<usize>),
+    Version(Iso646Version),
+    Quoting(roman::Quoting),
+    Read(roman::Memory),
 }
 
 impl Leg {
+    /// Whether it can take a character at a time.
+    pub(super) const fn steps(&self) -> bool {
+        use Leg::*;
+        !matches!(self, Nothing | Column(_) | Version(_) | Quoting(_) | Read(_))
+    }
+
     /// Returns `None` to leave the word to the chain.
     fn step(&mut self, piece: Piece, step: &mut Step) -> Option<()> {
         match (self, piece) {
             (Self::Normalize(leg), Piece::Char(c)) => leg.step(c, step),
             (Self::Signs(leg), Piece::Char(c)) => leg.step(c, step),
+            (Self::Encode(stage), Piece::Char(c)) if stage.rules.needs_more_for(c) => None,
             (Self::Encode(stage), _) => {
                 step.run(stage, piece)?;
                 stage.rules = stage.rules.simplest();
@@ -90,13 +107,19 @@ impl Legs {
         (self.counts_folds || step.tally == Tally::default()).then_some((next, edit))
     }
 
-    pub(super) fn takes_back(&self) -> bool {
-        matches!(self.legs.last(), Some(Leg::Isscii(_) | Leg::Romanize(_)))
+    pub(super) fn style(&self) -> Style {
+        match self.legs.last() {
+            _ if self.legs.iter().any(|leg| matches!(leg, Leg::Isscii(_) | Leg::Romanize(_))) => {
+                Style::TakesBack
+            }
+            Some(Leg::Folder(_) | Leg::Rescript(_)) => Style::Short,
+            _ => Style::Long,
+        }
     }
 
     /// The most characters in a word that every leg keeps together.
     pub(super) fn longest_word(&self) -> Option<usize> {
-        matches!(self.legs.last(), Some(Leg::Romanize(_))).then_some(roman::LONGEST_WORD)
+        self.legs.iter().any(|leg| matches!(leg, Leg::Romanize(_))).then_some(roman::LONGEST_WORD)
     }
 }
 
@@ -133,10 +156,8 @@ impl Step {
         self.pieces.extend(output.bytes.as_chunks().0.iter().map(|&record| {
             char::from_u32(u32::from_le_bytes(record)).map_or(Piece::Byte(record[0]), Piece::Char)
         }));
-        output
-            .problems
-            .iter()
-            .try_for_each(|problem| problem.fold().map(|fold| self.tally.count(fold, 1)))
+        self.tally = self.tally.plus(Tally::of(&output.problems)?);
+        Some(())
     }
 }
 

@@ -1,115 +1,164 @@
 //! The steps that an automaton has learnt: a row for each context, and a column for each unit.
 
-use std::marker::PhantomData;
+use std::{marker::PhantomData, rc::Rc};
 
 use super::{
-    Piece, Tally,
-    alphabet::{Alphabet, Column},
-    edit::{self, Edit},
+    Tally,
+    alphabet::{Alphabet, BLOCK, Chars, Column, PAGE, ROWS_IN_PAGE},
+    edit::{Edit, Style, Text},
     legs::Legs,
     store::{Numbering, zeroed},
 };
 
-/// Rows start at multiples of this, so that 16 bits can name one.
-const ALIGNMENT: usize = 32;
-/// With the widest rows, these fill 8 MB.
 const CONTEXTS: usize = 1400;
-const EDITS: usize = 1 << 15;
+/// The most pages of steps that are written, and so take up memory: 2 MB.
+const PAGES: usize = 512;
+/// Allocators take a block of 32 MB straight from the system, and so leave its pages untouched.
+const STEPS: usize = 1 << 22;
+const EDITS: usize = 1 << 13;
 
 /// Where a context's steps start.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Row(u16);
+pub(super) struct Row(usize);
 
 impl Row {
-    /// Where a step leads until it is learnt.
-    pub(super) const UNKNOWN: Self = Self(0);
-
-    fn start(self) -> usize {
-        usize::from(self.0) * ALIGNMENT
+    /// The same row, in a way that shows the compiler that it is within the table.
+    pub(super) fn bounded(self) -> Self {
+        Self(self.0.min(LAST_ROW))
     }
 }
 
-type EditNumber = u16;
+/// No row starts later than this, in any alphabet.
+const LAST_ROW: usize = (CONTEXTS / ROWS_IN_PAGE + 1) * Chars::BLOCKS * PAGE;
 
-/// As the edit of an unknown step, says that the rules have been asked and will not give one.
-const REFUSED: EditNumber = EditNumber::MAX;
+/// Three bytes, then the length of its text, then the row that it leads to. In [`Style::Short`] the
+/// three are the text. Otherwise they are the text's number, and how much it takes back first.
+///
+/// With no row, the number says why not: it is 0 until the rules have been asked, [`REFUSED`], or a
+/// place in [`Table::rare`], from 1.
+#[derive(Clone, Copy)]
+pub(super) struct Step<'a>(&'a [u8; 8]);
 
-/// The arrays are so long that no 16-bit index needs checking.
+const REFUSED: u16 = u16::MAX;
+const SHORT: usize = 3;
+
+impl<'a> Step<'a> {
+    fn bytes([a, b, c]: [u8; SHORT], length: u8, to: Row) -> [u8; 8] {
+        ((to.0 as u64) << 32 | u64::from(u32::from_le_bytes([a, b, c, length]))).to_le_bytes()
+    }
+
+    /// The text, with padding.
+    pub(super) fn short_text(self) -> &'a [u8] {
+        &self.0[..=SHORT]
+    }
+
+    fn number(self) -> u16 {
+        u16::from_le_bytes([self.0[0], self.0[1]])
+    }
+
+    pub(super) fn takes_back(self) -> u16 {
+        self.0[2].into()
+    }
+
+    pub(super) fn length(self) -> u16 {
+        self.0[3].into()
+    }
+
+    pub(super) fn row(self) -> Option<Row> {
+        let row = u32::from_le_bytes([self.0[4], self.0[5], self.0[6], self.0[7]]) as usize;
+        (1..=LAST_ROW).contains(&row).then_some(Row(row))
+    }
+}
+
+/// The arrays are so long that no row, column or number needs checking.
 pub(super) struct Table<A> {
-    /// Each step's row and edit.
-    steps: Box<[[u16; 2]; (ALIGNMENT + 1) << 16]>,
-    edits: Box<[edit::Bytes; 1 << 16]>,
-    /// The steps that count a fold. They are rare, so the quick loop takes them for unknown ones,
-    /// whose edit is a place in this list, from 1.
-    counting: Numbering<(Row, Edit), EDITS>,
-    contexts: Numbering<Legs, CONTEXTS>,
-    edit_numbers: Numbering<Edit, EDITS>,
+    steps: Box<[[u8; 8]; STEPS]>,
+    pages: Numbering<usize, PAGES>,
+    texts: Box<[Text; 1 << 16]>,
+    /// The steps that count a fold, or are too long for their route's style. The quick loop takes
+    /// them for unknown ones.
+    rare: Numbering<(Row, Edit), EDITS>,
+    contexts: Numbering<Rc<Legs>, CONTEXTS>,
+    text_numbers: Numbering<Text, EDITS>,
     alphabet: PhantomData<A>,
 }
 
 impl<A: Alphabet> Table<A> {
     pub(super) fn new() -> Self {
-        const { assert!((CONTEXTS + 1) * A::COLUMNS / ALIGNMENT <= u16::MAX as usize) };
-        let (contexts, edit_numbers) = (Numbering::new(), Numbering::new());
+        const { assert!(Self::start_of(CONTEXTS) <= LAST_ROW && LAST_ROW + (1 << 16) <= STEPS) };
+        let (contexts, text_numbers) = (Numbering::new(), Numbering::new());
         Self {
-            steps: zeroed([0; 2]),
-            edits: zeroed([0; _]),
-            counting: Numbering::new(),
+            steps: zeroed([0; 8]),
+            pages: Numbering::new(),
+            texts: zeroed([0; _]),
+            rare: Numbering::new(),
             contexts,
-            edit_numbers,
+            text_numbers,
             alphabet: PhantomData,
         }
     }
 
-    pub(super) fn is_full(&self) -> bool {
-        self.contexts.is_full() || self.edit_numbers.is_full() || self.counting.is_full()
+    const fn start_of(row: usize) -> usize {
+        row / ROWS_IN_PAGE * A::BLOCKS * PAGE + row % ROWS_IN_PAGE * BLOCK
     }
 
-    /// Makes room, in the memory that the table already has.
+    pub(super) fn is_full(&self) -> bool {
+        self.pages.is_full()
+            || self.contexts.is_full()
+            || self.text_numbers.is_full()
+            || self.rare.is_full()
+    }
+
     pub(super) fn forget(&mut self) {
-        self.steps[..(CONTEXTS + 1) * A::COLUMNS].fill([0; 2]);
-        (self.contexts, self.edit_numbers) = (Numbering::new(), Numbering::new());
-        self.counting = Numbering::new();
+        self.steps = zeroed([0; 8]);
+        (self.pages, self.contexts) = (Numbering::new(), Numbering::new());
+        (self.rare, self.text_numbers) = (Numbering::new(), Numbering::new());
     }
 
     /// Returns `None` if there is no room.
     pub(super) fn row(&mut self, context: Legs) -> Option<Row> {
-        Some(Row(((self.contexts.number(context)? + 1) * A::COLUMNS / ALIGNMENT) as u16))
+        Some(Row(Self::start_of(self.contexts.number(Rc::new(context))? + 1)))
     }
 
     pub(super) fn context(&self, row: Row) -> &Legs {
-        &self.contexts[row.start() / A::COLUMNS - 1]
+        let (pages, rest) = (row.0 / PAGE, row.0 % PAGE);
+        &self.contexts[pages / A::BLOCKS * ROWS_IN_PAGE + rest / BLOCK - 1]
     }
 
     #[inline]
-    pub(super) fn step(&self, row: Row, column: Column) -> (Row, EditNumber) {
-        let step = &self.steps[column.into()..][row.start()];
-        (Row(step[0]), step[1])
+    pub(super) fn step(&self, row: Row, column: Column) -> Step<'_> {
+        Step(&self.steps[column.into()..][row.0])
     }
 
     #[inline]
-    pub(super) fn edit(&self, number: EditNumber) -> &edit::Bytes {
-        &self.edits[usize::from(number)]
+    pub(super) fn long_text(&self, step: Step<'_>) -> &[u8] {
+        &self.texts[usize::from(step.number())]
     }
 
-    /// A step, asking the rules if it is new. `None` if they refuse or there is no room.
-    pub(super) fn learn(&mut self, row: Row, column: Column, unit: Piece) -> Option<(Row, Edit)> {
-        match self.step(row, column) {
-            (Row::UNKNOWN, REFUSED) => return None,
-            (Row::UNKNOWN, 0) => {}
-            (Row::UNKNOWN, place) => return Some(self.counting[usize::from(place) - 1]),
-            (to, number) => return Some((to, Edit(*self.edit(number), Tally::default()))),
+    /// A step that the quick loop has no row for, asking the rules if it is new. Returns `None` if
+    /// they refuse or there is no room.
+    pub(super) fn learn(&mut self, row: Row, column: Column, style: Style) -> Option<(Row, Edit)> {
+        let unit = A::unit_of(column)?;
+        match self.step(row, column).number() {
+            REFUSED => return None,
+            0 => {}
+            place => return Some(self.rare[usize::from(place) - 1]),
         }
-        let index = row.start() + usize::from(column);
-        self.steps[index] = [Row::UNKNOWN.0, REFUSED];
+        let index = row.0 + usize::from(column);
+        self.pages.number(index / PAGE)?;
+        self.steps[index] = u64::from(REFUSED).to_le_bytes();
         let (context, edit) = self.context(row).then(unit)?;
         let to = self.row(context)?;
-        self.steps[index] = if edit.1 == Tally::default() {
-            let number = self.edit_numbers.number(edit)?;
-            self.edits[number] = edit.0;
-            [to.0, number as EditNumber]
+        let is_too_long = style == Style::Short && usize::from(edit.length) > SHORT;
+        self.steps[index] = if is_too_long || edit.tally != Tally::default() {
+            (self.rare.number((to, edit))? as u64 + 1).to_le_bytes()
+        } else if style == Style::Short {
+            Step::bytes(*edit.text.first_chunk()?, edit.length, to)
         } else {
-            [Row::UNKNOWN.0, self.counting.number((to, edit))? as EditNumber + 1]
+            let number = self.text_numbers.number(edit.text)?;
+            self.texts[number] = edit.text;
+            let [low, high] = (number as u16).to_le_bytes();
+            Step::bytes([low, high, edit.takes_back], edit.length, to)
         };
         Some((to, edit))
     }

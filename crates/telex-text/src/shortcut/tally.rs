@@ -1,6 +1,6 @@
 //! Counts of folds.
 
-use crate::Fold;
+use crate::{Fold, Problem};
 
 /// A step that takes text back may take a count back too.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -8,7 +8,16 @@ pub(crate) struct Tally([i16; Fold::ALL.len()]);
 
 impl Tally {
     pub(crate) fn count(&mut self, fold: Fold, times: i16) {
-        self.0[fold as usize] += times;
+        self.0[fold as usize] = self.0[fold as usize].saturating_add(times);
+    }
+
+    /// Returns `None` if one of the problems is not a fold.
+    pub(crate) fn of(problems: &[Problem]) -> Option<Self> {
+        let mut tally = Self::default();
+        for problem in problems {
+            tally.count(problem.fold()?, 1);
+        }
+        Some(tally)
     }
 
     pub(super) fn plus(self, other: Self) -> Self {

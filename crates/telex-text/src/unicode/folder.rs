@@ -23,8 +23,8 @@ pub(crate) trait Repertoire: Send + Sized {
     }
 
     /// As [`Stage::leg`].
-    fn leg(_fit: &Folder<Self>) -> Option<Leg> {
-        None
+    fn leg(folder: &Folder<Self>) -> Option<Leg> {
+        Some(Leg::Column(folder.column))
     }
 }
 
@@ -237,6 +237,12 @@ impl<R: Repertoire> Folder<R> {
 impl<R: Repertoire> Stage for Folder<R> {
     fn leg(&self) -> Option<Leg> {
         R::leg(self)
+    }
+
+    fn resume(&mut self, leg: Leg) {
+        if let Leg::Column(column) = leg {
+            self.column = column;
+        }
     }
 
     fn byte(&mut self, byte: u8, at: Position, next: &mut Next<'_>) {

@@ -41,7 +41,9 @@ impl Behaviour {
         static INDIC: LazyLock<Vec<Behaviour>> =
             LazyLock::new(|| ('\u{900}'..='\u{DFF}').map(Behaviour::look_up).collect());
         match c {
-            ..'\u{300}' | ZWNJ | ZWJ => Self { class: 0, joins: false, excluded: false },
+            ..'\u{300}' | '\u{1E00}'..'\u{1F00}' | ZWNJ | ZWJ => {
+                Self { class: 0, joins: false, excluded: false }
+            }
             '\u{900}'..='\u{DFF}' => INDIC[c as usize - 0x900],
             _ => Self::look_up(c),
         }
@@ -125,6 +127,15 @@ impl Stage for Nfc {
     }
 
     fn char(&mut self, c: char, at: Position, next: &mut Next<'_>) {
+        // The usual case, of one plain character after another.
+        if let [held] = &mut self.sequence[..]
+            && c > ' '
+            && is_stable(held.0)
+            && is_stable(c)
+        {
+            let (first, first_at) = std::mem::replace(held, (c, at));
+            return next.char(first, first_at);
+        }
         if is_stable(c) || self.sequence.len() == LONGEST_SEQUENCE {
             self.flush(next);
         }

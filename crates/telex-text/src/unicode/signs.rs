@@ -1,7 +1,7 @@
 //! Puts Indic text as people type it into the letters that ISCII and ISO 15919 know.
 
 use crate::{
-    Fold, Position,
+    Fold, Position, Script,
     roman::Letter,
     shortcut::{Leg, Piece, Step},
     sign::Sign,
@@ -11,7 +11,7 @@ use crate::{
 pub(crate) struct Signs;
 
 /// [`Signs`] on the fast path. It waits only after the short i, which is drawn before its consonant
-/// and so is the vowel that people type before a nukta.
+/// and so is the vowel that people type before a nukta, in the scripts that use one.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Marks {
     None,
@@ -30,7 +30,12 @@ impl Marks {
         step.run(&mut stage, Piece::Char(c))?;
         *self = match stage.ahead[..] {
             [] => Self::None,
-            [matra] if Sign::of(matra) == Sign::Matra(Letter::I) => Self::ShortI(matra),
+            [matra]
+                if Sign::of(matra) == Sign::Matra(Letter::I)
+                    && Script::of(matra).is_some_and(Script::is_northern) =>
+            {
+                Self::ShortI(matra)
+            }
             _ => {
                 stage.ahead.into_iter().for_each(|mark| step.push(Piece::Char(mark)));
                 Self::Written

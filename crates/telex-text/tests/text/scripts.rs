@@ -56,6 +56,7 @@ fn sanskrit_as_its_editors_type_it() {
     let read = route(Iast, Utf8);
     read.both_ways("deyo 'ṃśaḥ yathā''ha yathā ''ha", "देयो ऽंशः यथाऽऽह यथा ऽऽह");
     read.exact("agnim īḷe mīḷhuṣe kḷpta ḷkāra", "अग्निम् ईळे मीळ्हुषे कॢप्त ऌकार");
+    read.exact("ca'pi rāmo\n'sti", "चऽपि रामो\nऽस्ति");
     read.both_ways("a:ḷ", "अऌ");
     read.exact("iti | iti || 12 ||", "इति । इति ॥ 12 ॥");
     read.folds("iti / 1/2 //", "इति । 1/2 ॥", &[Fold::Guess; 2]);

@@ -1,7 +1,7 @@
 //! The fast paths, held to the general one.
 
 use proptest::{collection::vec, prelude::*, sample::select};
-use telex_text::{Encoding, Encoding::*, Script};
+use telex_text::{Encoding, Encoding::*, Iso646Version, Language, Script};
 
 use crate::{
     Route,
@@ -24,6 +24,9 @@ fn word() -> impl Strategy<Value = String> {
         1 => "([ରକଯୟବଅ]଼?୍?\u{200D}?[ାିଂ]?:?){1,4}",
         1 => "([කරයඟඳ]්?\u{200D}?[ාෙිං]?|[അഇറരഹകൻർ]്?\u{200D}?[ുംി]?|[ऱरयहकअइउ]्?[ँ]?){1,4}",
         1 => "[‘'“]?([কজ]ি?ং?়?|[5५][।,]?|[—…৷$'’ऽ]|रो){1,4}",
+        1 => "[அகபஜனா்ஃ.:]{1,6}",
+        1 => "([कतदहअइउए][ािुोृं]?्?|[.,;:_~'’‘1१]){1,6}",
+        1 => "([aeonNčäÄ5$@!=º„“\\x08\\x7F\u{301}\u{A0}]|\\x1B\\(K){1,5}",
         2 => jumble(),
     ]
 }
@@ -49,9 +52,14 @@ fn disagreement(from: Encoding, to: Encoding, script: Script, input: &[u8]) -> O
     let to_scripts = [None, Some(Script::ISCII[input.len() % 10])];
     let count_folds = !input.len().is_multiple_of(3);
     to_scripts.into_iter().find_map(|to_script| {
-        let route = route(from, to)
-            .script(script)
-            .with(|options| (options.to_script, options.count_folds) = (to_script, count_folds));
+        let route = route(from, to).script(script).with(|options| {
+            (options.to_script, options.count_folds) = (to_script, count_folds);
+            options.no_respell = input.len().is_multiple_of(7);
+            let latin = &mut options.romanization;
+            latin.language = Language::ALL[input.len() / 2 % Language::ALL.len()];
+            latin.non_uniform_vowels = input.len().is_multiple_of(11);
+            latin.strict_nasalization = input.len().is_multiple_of(13);
+        });
         disagreement_on(&route, input)
     })
 }
@@ -76,8 +84,21 @@ fn disagreement_on(route: &Route, input: &[u8]) -> Option<String> {
 fn any_disagreement(text: &str, script: Script, noise: &[(usize, u8)]) -> Option<String> {
     let iscii = route(Utf8, Iscii).script(script).chunks([text.as_bytes()]).bytes;
     let isscii = route(Iscii, Isscii83).script(script).chunks([&iscii[..]]).bytes;
+    // Each text tries one of each family, which keeps the test quick.
+    let pick = |family: &[Encoding]| family[text.len() % family.len()];
+    let (latin, windows) = (pick(&[Iso15919, Iast, Iso15919SevenBit]), WindowsIscii(script));
+    let narrow = pick(&[Iso646(Iso646Version::Irv), Iso646(Iso646Version::De)]);
+    let [romanized, paged, ascii] = [latin, windows, narrow]
+        .map(|to| route(Utf8, to).script(script).chunks([text.as_bytes()]).bytes);
     let routes = [
-        (Utf8, Iso15919, text.as_bytes()),
+        (Utf8, latin, text.as_bytes()),
+        (latin, pick(&[Utf8, Iscii]), &romanized),
+        (Utf8, windows, text.as_bytes()),
+        (windows, Utf8, &paged),
+        (Utf8, narrow, text.as_bytes()),
+        (narrow, Utf8, &ascii),
+        (Utf8, pick(&[AnnexF, Iso15919Ita2]), text.as_bytes()),
+        (Isscii83, AnnexF, &isscii),
         (Utf8, Iscii, text.as_bytes()),
         (Utf8, Isscii83, text.as_bytes()),
         (Utf8, Utf8, text.as_bytes()),

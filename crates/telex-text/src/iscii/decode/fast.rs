@@ -15,12 +15,14 @@ pub(crate) struct Decoding {
     pub(super) script: Script,
     addak: Addak,
     previous: char,
-    ahead: Vec<u8>,
+    /// No rule waits on more codes than this.
+    ahead: [Option<u8>; 2],
 }
 
 impl Decoding {
     pub(super) fn of(decoder: &Decoder) -> Option<Self> {
-        let &Decoder { default, script, font: Font::Indic, addak, style: None, previous } = decoder
+        let &Decoder { default, script, font: Font::Indic, addak, style: None, previous, .. } =
+            decoder
         else {
             return None;
         };
@@ -30,15 +32,16 @@ impl Decoding {
             c if script == Script::Punjabi => gurmukhi_likeness(c),
             _ => ' ',
         };
-        Some(Self { default, script, addak, previous, ahead: Vec::new() })
+        Some(Self { default, script, addak, previous, ahead: [None; _] })
     }
 
     pub(crate) fn step(&mut self, piece: Piece, step: &mut Step) -> Option<()> {
         let Self { default, script, addak, previous, .. } = *self;
         let decoder = Decoder { script, previous, ..Decoder::new(default, addak, false) };
-        let mut stage = Lookahead::holding(decoder, std::mem::take(&mut self.ahead));
+        let mut stage = Lookahead::holding(decoder, self.ahead.into_iter().flatten().collect());
         step.run(&mut stage, piece)?;
-        *self = Self { ahead: stage.ahead, ..Self::of(&stage.rules)? };
-        Some(())
+        let mut ahead = stage.ahead.into_iter();
+        *self = Self { ahead: [ahead.next(), ahead.next()], ..Self::of(&stage.rules)? };
+        ahead.next().is_none().then_some(())
     }
 }

@@ -20,6 +20,10 @@ pub(super) fn habits(word: Context<'_>) -> Verdict {
         VISARGA if word.is_from(Tamil) => aytham(word),
         // The older spelling of Malayalam's half u.
         SIGN_U if word.is_from(Malayalam) && word.at(1)? == HALANT => sure(1, &[]),
+        // No rule writes this chillu, so it would not come back.
+        KA if word.is_from(Malayalam) && word.has(1, &[HALANT, NUKTA])? => {
+            folded(Fold::Respelled, 1, &[KA])
+        }
         _ if word.is_from(Punjabi) => gurmukhi(word),
         _ => Ok(None),
     }
@@ -41,6 +45,10 @@ fn gurmukhi(word: Context<'_>) -> Verdict {
         // Tippi doubles a nasal.
         ANUSVARA if word.place.takes_tippi() && matches!(word.at(1)?, NA | MA) => {
             sure(1, &[word.at(1)?, HALANT])
+        }
+        // An addak is unusual here, and tippi is what would come back.
+        nasal @ (NA | MA) if word.place.takes_tippi() && word.has(1, &[HALANT, nasal])? => {
+            folded(Fold::Respelled, 1, &[nasal])
         }
         code if unaspirated(code) != code && word.has(1, &[HALANT, code])? => {
             sure(1, &[unaspirated(code)])

@@ -1,6 +1,7 @@
 //! The habits of Telugu and Kannada, of Tamil, and of Malayalam.
 
 use super::{codes::*, context::*};
+use crate::{Fold, iscii::is_consonant};
 
 pub(super) fn telugu_or_kannada(word: Context<'_>) -> Verdict {
     let nasal = word.code();
@@ -17,6 +18,8 @@ pub(super) fn tamil(word: Context<'_>) -> Verdict {
             Some(nasal) => sure(1, &[nasal, HALANT]),
             None => guess(1, &[MA, HALANT]),
         },
+        // After a nasal it can only have been typed for a colon.
+        VISARGA if word.place == Place::Modifier => folded(Fold::Sign, 1, b":"),
         PHA if word.at(1)? == NUKTA => sure(2, &[VISARGA, PA]),
         // The dental na starts a word, or comes before a dental stop. It also starts the last part
         // of a compound, which the letters do not show.
@@ -63,12 +66,18 @@ fn vowelless(word: Context<'_>, code: u8, Dead { length, next }: Dead) -> Verdic
     match (code, next) {
         (MA, _) => Ok(None),
         _ if word.codes[2] == NUKTA => sure(length, &chillu),
-        (NA, NA | TA | RRA) | (NNA, NNA | TTA) | (LA, LA) | (LLA, LLA) => sure(1, &[code]),
-        (RA, YA | YYA) => guess(1, &[code]),
-        (RA, _) => guess(length, &chillu),
-        (_, YA | YYA | VA | RA | RRA) | (NA, TA..=NNNA | MA) | (NNA, TTA..=NNA | MA) => {
-            guess(1, &[code])
+        (RA, _) if !matches!(next, YA | YYA) => guess(length, &chillu),
+        // The endings -nnŭ and -ṇṭŭ. A chillu would need a whole syllable after it.
+        (NA, NA) | (NNA, TTA)
+            if word.at(length + 1)? == HALANT && !is_consonant(word.at(length + 2)?) =>
+        {
+            sure(1, &[code])
         }
+        (_, YA | YYA | VA | RA | RRA)
+        | (NA, TA..=NNNA | MA)
+        | (NNA, TTA..=NNA | MA)
+        | (LA, LA)
+        | (LLA, LLA) => guess(1, &[code]),
         _ => guess(length, &chillu),
     }
 }
