@@ -9,7 +9,7 @@ import re
 import sys
 from pathlib import Path
 
-from common import SCRIPTS, convert, dictionary, is_indic, nfc, run, telex
+from common import BEARERS, SCRIPTS, convert, dictionary, is_indic, nfc, replaced, run, telex
 
 LANGUAGES = ["hi", "mr", "ne", "bn", "gu", "ta", "te", "kn", "ml", "pa", "or", "si"]
 # The shares of a dictionary that must come back. The others are too small to judge by.
@@ -17,19 +17,11 @@ ISCII_FLOOR = dict.fromkeys(["hi", "mr", "ne", "bn", "gu", "ta", "te", "kn", "ml
 LATIN_FLOOR = 0.995
 # Each letter that has another spelling, and that spelling with its joiner taken out.
 SPELLINGS = {"ൺ": "ണ്", "ൻ": "ന്", "ർ": "ര്", "ൽ": "ല്", "ൾ": "ള്", "ൿ": "ക്", "ൗ": "ൌ", "ৎ": "ত্"}
-# Gurmukhi vowels that were typed as a bearer and a matra.
-BEARERS = {"ੲਿ": "ਇ", "ੲੀ": "ਈ", "ੲੇ": "ਏ", "ੳੁ": "ਉ", "ੳੂ": "ਊ", "ੳੋ": "ਓ"}
 # ICU has one code for each of these, and finds it only when they are composed. NFC parts them.
 COMPOSED = {"\u092f\u093c": "\u095f", "\u09af\u09bc": "\u09df", "\u0a38\u0a3c": "\u0a36"}
 # ICU spells addak before an aspirate as that aspirate twice. We write its plain stop first, so that
 # ਪੱਥਰ is पत्थर in another script. In ISCII each aspirate follows its plain stop.
 DOUBLED_ASPIRATE = re.compile(rb"([\xb4\xb6\xb9\xbb\xbe\xc0\xc3\xc5\xc9\xcb])(?=\xe8\1)")
-
-
-def replaced(text: str, replacements: dict[str, str]) -> str:
-    for old, new in replacements.items():
-        text = text.replace(old, new)
-    return text
 
 
 def essence(word: str) -> str:

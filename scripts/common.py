@@ -2,6 +2,7 @@
 
 import functools
 import json
+import os
 import subprocess
 import unicodedata
 from pathlib import Path
@@ -24,6 +25,8 @@ SCRIPTS = {
     "kn": ("kannada", 7),
     "ml": ("malayalam", 8),
 }
+# Gurmukhi vowels that were typed as a bearer and a matra.
+BEARERS = {"ੲਿ": "ਇ", "ੲੀ": "ਈ", "ੲੇ": "ਏ", "ੳੁ": "ਉ", "ੳੂ": "ਊ", "ੳੋ": "ਓ"}
 
 
 def build(manifest: Path, name: str) -> str:
@@ -36,7 +39,8 @@ def build(manifest: Path, name: str) -> str:
 
 @functools.cache
 def telex() -> str:
-    return build(ROOT / "crates/telex-cli/Cargo.toml", "telex")
+    """The binary that TELEX names, or else a fresh build."""
+    return os.environ.get("TELEX") or build(ROOT / "crates/telex-cli/Cargo.toml", "telex")
 
 
 def run(command: list[str], data: bytes = b"") -> bytes:
@@ -49,6 +53,12 @@ def run(command: list[str], data: bytes = b"") -> bytes:
 def convert(source: str, target: str, script: str, data: bytes) -> bytes:
     options = ["--from", source, "--to", target, "--script", script, "--replace"]
     return run([telex(), "convert", *options], data)
+
+
+def replaced(text: str, replacements: dict[str, str]) -> str:
+    for old, new in replacements.items():
+        text = text.replace(old, new)
+    return text
 
 
 def nfc(text: str) -> str:

@@ -1,4 +1,4 @@
-//! `vidyut-peer SCRIPT FILE` writes FILE in ISO 15919.
+//! `vidyut-peer FROM TO FILE` transliterates FILE. FROM and TO are vidyut-lipi's names of schemes.
 
 use std::{env, error::Error, fs, io::Write};
 
@@ -6,8 +6,10 @@ use vidyut_lipi::{Lipika, Scheme};
 
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<String> = env::args().collect();
-    let [_, script, path] = &arguments[..] else { return Err("give a script and a file".into()) };
-    let script: Scheme = script.parse().map_err(|_| "no such script")?;
-    let latin = Lipika::new().transliterate(fs::read_to_string(path)?, script, Scheme::Iso15919);
-    Ok(std::io::stdout().write_all(latin.as_bytes())?)
+    let [_, from, to, path] = &arguments[..] else {
+        return Err("give two schemes and a file".into());
+    };
+    let scheme = |name: &str| name.parse::<Scheme>().map_err(|_| format!("no scheme is {name}"));
+    let text = Lipika::new().transliterate(fs::read_to_string(path)?, scheme(from)?, scheme(to)?);
+    Ok(std::io::stdout().write_all(text.as_bytes())?)
 }
