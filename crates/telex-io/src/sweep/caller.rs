@@ -37,6 +37,8 @@ pub(super) struct Account {
     pub(super) codes: Vec<(Instant, u8)>,
     /// When it last asked WRU.
     pub(super) asked_at: Option<Instant>,
+    /// It was told that the paper itself had passed the check.
+    pub(super) trusts_the_paper: bool,
     /// It died, and the relay had not hung up 50 s later.
     pub(super) is_stranded: bool,
     /// How many bytes it got rid of.
@@ -281,8 +283,14 @@ pub(super) async fn call(
     text: &Text,
 ) -> Account {
     if let Sender::Ours { verifies } = sender {
-        let failure = ours(case, connection, verifies, text).await.err();
-        return Account { has_finished: failure.is_none(), failure, ..Account::default() };
+        let claim = ours(case, connection, verifies, text).await;
+        let (trusts_the_paper, failure) = (claim == Ok(true), claim.err());
+        return Account {
+            has_finished: failure.is_none(),
+            failure,
+            trusts_the_paper,
+            ..Account::default()
+        };
     }
     let mut wire =
         Wire::new(connection, if case.network == Network::Tcp { Sender::Raw } else { sender });
@@ -315,12 +323,13 @@ pub(super) async fn call(
     wire.account
 }
 
+/// Returns whether the message was verified from end to end, or else why it failed.
 async fn ours(
     case: &Case,
     connection: Connection,
     verifies: bool,
     text: &Text,
-) -> Result<(), String> {
+) -> Result<bool, String> {
     let (mut settings, peer) = (network_settings(case), Address::ItelexNumber(0));
     if case.program == Program::Bridge {
         // The machine is a plain one, so a sender must lay its text out, and romanize it.
@@ -339,15 +348,17 @@ async fn ours(
     };
     let (mut call, message) = (Call::new(line, Role::Caller), Message::new(&text.sent).unwrap());
     call.command(Command::Send(if verifies { message.verified(0) } else { message })).unwrap();
-    let mut outcome = None;
+    let (mut outcome, mut is_relayed) = (None, false);
     while let Some(event) = call.next_event().await {
+        is_relayed |= event == Event::Relayed;
         if let Event::Outcome(result) = event {
             outcome = Some(result);
         }
     }
     _ = call.close().await;
     match outcome.unwrap() {
-        Outcome::Confirmed | Outcome::Verified => Ok(()),
+        Outcome::Confirmed => Ok(false),
+        Outcome::Verified => Ok(!is_relayed),
         failure => Err(failure.to_string()),
     }
 }

@@ -24,6 +24,8 @@ pub(super) enum Breach {
     NeedlessFailure,
     /// The operator's text did not arrive, and the paper does not say so.
     OperatorNotTold,
+    /// A plain machine can check nothing.
+    PaperVerified,
     RecordRecanted,
     FloodRead,
     DeadCallerKept,
@@ -44,6 +46,7 @@ pub(super) fn judge(case: &Case, story: &Story) -> Result<(), Breach> {
         _ => judge_incoming(case, story)?,
     }
     require(story.marks == 0, Breach::NeverReprinted)?;
+    require(!story.account.trusts_the_paper, Breach::PaperVerified)?;
     require(!story.has_recanted, Breach::RecordRecanted)?;
     require(story.account.bytes <= MOST_FLOODED, Breach::FloodRead)?;
     require(!story.account.is_stranded, Breach::DeadCallerKept)?;

@@ -2,7 +2,7 @@
 
 use telex_link::{ClearReason, Command, Instant, Mode, ServiceSignal};
 
-use super::{Operator, Paper, Relay, State, marks, reading::Copy};
+use super::{Operator, Paper, Relay, State, marks, reading::Check};
 use crate::{Action, End, Fate, Side, office::Office};
 
 /// A program that is told to stop waits for no more than this many codes, if it has a choice.
@@ -66,7 +66,7 @@ impl Relay {
         while end != End::TooLong && self.read(office, now) {}
         if self.peer.has_unread() && end == End::Peer {
             end = End::OutOfPaper;
-        } else if end == End::Peer && (self.copy == Copy::Open || self.mode != Mode::Ita2) {
+        } else if end == End::Peer && (self.copy == Check::Open || self.mode != Mode::Ita2) {
             end = End::Broken;
         }
         self.peer.station.hang_up(match end {

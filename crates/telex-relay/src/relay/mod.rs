@@ -14,7 +14,7 @@ use std::time::Duration;
 use telex_link::{Command, Event, Instant, Mode, Role, ServiceSignal, Stroke};
 use telex_text::ita2::LTRS;
 
-use self::{feeder::Feeder, reading::Copy};
+use self::{feeder::Feeder, reading::Check};
 use crate::{
     Action, End, Fate, Peer, Side,
     office::{Office, Voice},
@@ -75,7 +75,7 @@ pub(crate) struct Relay {
     peer: Peer,
     feeder: Feeder,
     paper: Paper,
-    copy: Copy,
+    copy: Check,
     /// The mode of the text that the station is reporting.
     mode: Mode,
     operator: Operator,
@@ -94,7 +94,7 @@ impl Relay {
             state: State::Talking,
             feeder: Feeder::new(peer.source),
             paper: Paper::Proven,
-            copy: Copy::Unchecked,
+            copy: Check::Unchecked,
             mode: peer.station.mode(),
             operator: if peer.role == Role::Caller {
                 Operator::Present('\n')

@@ -7,7 +7,7 @@ use crate::{Action, End, Source, office::Office};
 
 /// Whether the text that is arriving is to be checked.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Copy {
+pub(super) enum Check {
     Unchecked,
     /// A check has been offered, and no text has come.
     Offered,
@@ -52,12 +52,12 @@ impl Relay {
             Event::Verifying => {
                 self.feeder.drop_signal();
                 self.abandon_copy(office);
-                self.copy = Copy::Offered;
+                self.copy = Check::Offered;
             }
             Event::Checked(is_whole) => {
                 self.feeder.drop_signal();
                 // A sender who missed the verdict asks again, with no more text.
-                if std::mem::replace(&mut self.copy, Copy::Unchecked) == Copy::Open && !is_whole {
+                if std::mem::replace(&mut self.copy, Check::Unchecked) == Check::Open && !is_whole {
                     self.note(marks::FAILED, office);
                 } else if is_whole && self.state == State::Talking {
                     self.asked(Owed::Verdict, office, now);
@@ -78,8 +78,8 @@ impl Relay {
     fn owe(&mut self, c: char, office: &mut Office) {
         if c <= ' ' {
             return;
-        } else if self.copy == Copy::Offered {
-            self.copy = Copy::Open;
+        } else if self.copy == Check::Offered {
+            self.copy = Check::Open;
         }
         if std::mem::replace(&mut self.paper, Paper::Unproven) == Paper::Proven {
             office.machine.begin_copy();
@@ -88,7 +88,7 @@ impl Relay {
     }
 
     pub(super) fn abandon_copy(&mut self, office: &mut Office) {
-        if std::mem::replace(&mut self.copy, Copy::Unchecked) == Copy::Open {
+        if std::mem::replace(&mut self.copy, Check::Unchecked) == Check::Open {
             self.note(marks::UNFINISHED, office);
         }
     }
