@@ -62,9 +62,9 @@ impl Stop {
         if let Some(result) = self.within(PATIENCE, &mut work).await {
             return Ok(result);
         }
-        status::say("printing the rest of the text that was accepted; stop me again to lose it");
+        status::say("the machine is still printing; a second signal ends this at once");
         let result = Self::on_signals()?.unless(work).await;
-        result.ok_or_else(|| Exit::Unconfirmed.because("stopped with text still to print"))
+        result.ok_or_else(|| Exit::Unconfirmed.because("stopped before the machine had finished"))
     }
 
     /// The result of `work`, unless this fires first.

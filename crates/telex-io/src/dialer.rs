@@ -1,11 +1,18 @@
 //! Placing calls.
 
-use std::{fmt, sync::Arc};
+use std::{convert::Infallible, fmt, future::pending, sync::Arc, time::Duration};
+
+use telex_link::ServiceSignal;
+use tokio::time::Instant;
 
 use crate::{
     Address, Error, Line, LineKind, Rejection, Settings, catalogue::kind_of,
     shared_port::SharedPort,
 };
+
+/// A caller waits 5 s for an answerback, and 30 s after MOM. A motor starts before the first.
+const FIRST_MOMENT: Duration = Duration::from_millis(2500);
+const NEXT_MOMENT: Duration = Duration::from_secs(20);
 
 /// Places calls to one address.
 pub struct Dialer {
@@ -79,8 +86,13 @@ impl Dialer {
     }
 
     /// Places a call for `caller`, and returns both lines. If that fails, the caller is told why.
-    pub async fn put_through(&mut self, caller: Line) -> Result<(Line, Line), Error> {
-        let error = match self.dial().await {
+    pub async fn put_through(&mut self, mut caller: Line) -> Result<(Line, Line), Error> {
+        let dialled = tokio::select! {
+            biased;
+            dialled = self.dial() => dialled,
+            never = keep_waiting(&mut caller) => match never {},
+        };
+        let error = match dialled {
             Ok(line) => return Ok((caller, line)),
             Err(error) => error,
         };
@@ -91,6 +103,21 @@ impl Dialer {
         };
         caller.reject(reason).await;
         Err(error)
+    }
+}
+
+/// Sends MOM to a caller whose line has no other way to say that the call is not yet through.
+async fn keep_waiting(caller: &mut Line) -> Infallible {
+    if caller.acknowledges() || caller.peer().is_wire() {
+        return pending().await;
+    }
+    let mut moment_at = Instant::now() + FIRST_MOMENT;
+    loop {
+        caller.wait(Some(moment_at)).await;
+        if Instant::now() >= moment_at {
+            caller.signal(ServiceSignal::Moment);
+            moment_at += NEXT_MOMENT;
+        }
     }
 }
 

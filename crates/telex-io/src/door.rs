@@ -1,6 +1,6 @@
 //! The one loop that admits calls.
 
-use std::{collections::VecDeque, fmt, pin::pin, time::Duration};
+use std::{collections::VecDeque, fmt, pin::pin, sync::Weak, time::Duration};
 
 use tokio::{
     task::{AbortHandle, JoinSet},
@@ -12,6 +12,8 @@ use crate::{Address, Error, Line, Listener, Rejection};
 /// With this many strangers at the door, the next takes the place of one who has had this long.
 const MOST_STRANGERS: usize = 256;
 const STRANGERS_TURN: Duration = Duration::from_secs(1);
+/// How long a caller may wait for the last call's text to be printed.
+const LONGEST_WAIT: Duration = Duration::from_secs(20);
 /// Past this many lines that are being closed politely, the rest are dropped.
 const MOST_FAREWELLS: usize = 64;
 
@@ -21,6 +23,10 @@ pub struct Door {
     greetings: JoinSet<(Address, Result<Line, Error>)>,
     strangers: VecDeque<(AbortHandle, Instant)>,
     farewells: JoinSet<()>,
+    /// Whether the caller who was last admitted is still there.
+    presence: Weak<()>,
+    /// A caller who came as the last call was ending.
+    waiting: Option<Line>,
 }
 
 impl Door {
@@ -31,6 +37,8 @@ impl Door {
             greetings: JoinSet::new(),
             strangers: VecDeque::new(),
             farewells: JoinSet::new(),
+            presence: Weak::new(),
+            waiting: None,
         }
     }
 
@@ -45,6 +53,15 @@ impl Door {
 
     /// The next caller, with its line or the reason that it has none. It is cancel-safe.
     pub async fn admit(&mut self) -> (Address, Result<Line, Error>) {
+        let (peer, mut caller) = match self.waiting.take() {
+            Some(line) => (line.peer().clone(), Ok(line)),
+            None => self.next().await,
+        };
+        self.presence = caller.as_mut().map(Line::presence).unwrap_or_default();
+        (peer, caller)
+    }
+
+    async fn next(&mut self) -> (Address, Result<Line, Error>) {
         loop {
             self.strangers.retain(|(stranger, _)| !stranger.is_finished());
             let room_at = self
@@ -89,18 +106,26 @@ impl Door {
         }
     }
 
-    /// Runs `call`, and tells whoever else calls meanwhile that the station is busy.
+    /// Runs the call of whoever was last admitted, and tells others that the station is busy. Once
+    /// that caller has gone, the next may wait a little for the machine to finish.
     pub async fn busy_with<T>(&mut self, call: impl Future<Output = T>) -> T {
         // A wire's next caller is whoever has it after this one.
         let (mut call, is_wire) = (pin!(call), self.address().is_wire());
+        let mut waits_until = Instant::now();
         loop {
-            tokio::select! {
+            let refused = tokio::select! {
                 biased;
                 result = &mut call => return result,
-                (_, caller) = self.admit(), if !is_wire => {
-                    caller.into_iter().for_each(|line| self.turn_away(line, Rejection::Busy));
+                () = sleep_until(waits_until), if self.waiting.is_some() => self.waiting.take(),
+                (_, caller) = self.next(), if !is_wire => {
+                    if self.waiting.is_none() && self.presence.strong_count() == 0 {
+                        (self.waiting, waits_until) = (caller.ok(), Instant::now() + LONGEST_WAIT);
+                        continue;
+                    }
+                    caller.ok()
                 }
-            }
+            };
+            refused.into_iter().for_each(|line| self.turn_away(line, Rejection::Busy));
         }
     }
 

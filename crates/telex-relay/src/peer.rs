@@ -31,6 +31,7 @@ pub struct Peer {
     pub(crate) acknowledges: bool,
     shares_shift: bool,
     inbox: VecDeque<u8>,
+    /// When it last sent a code, or may have been waiting to.
     heard_at: Instant,
     /// The shift that our codes have left the peer's machine in, if it has one for both directions.
     turned_to: Option<u8>,
@@ -109,9 +110,17 @@ impl Peer {
         while self.ledger.pop_front_if(|position| *position <= printed).is_some() {}
     }
 
-    /// Whether it may be waiting for the paper, before it sends more.
-    pub(crate) fn is_held_back(&self) -> bool {
-        !self.ledger.is_empty()
+    /// Returns whether it may be waiting for the paper. If so, its silence so far is no pause.
+    pub(crate) fn excuse_silence(&mut self, now: Instant) -> bool {
+        if self.unprinted() > 0 {
+            self.heard_at = now;
+        }
+        // What the station holds back is settled by a pause, so that is no excuse.
+        let is_waiting = !self.ledger.is_empty();
+        if is_waiting {
+            self.station.excuse_silence(now);
+        }
+        is_waiting
     }
 
     pub(crate) fn unprinted(&self) -> usize {

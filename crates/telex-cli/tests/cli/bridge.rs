@@ -49,8 +49,8 @@ fn a_gateway_romanizes_for_a_plain_teleprinter() {
     let sent = telex(&format!("send {near} {FAST} --text 'भारत தமிழ்'")).ok();
     assert!(!sent.stderr.contains("romanized"));
     bridge.wait().ok();
-    // The machine answers before and after, and the change-back brings the caller's answerback.
-    assert_eq!(machine.lock().unwrap().paper().trim(), "TELEX\nBHAARATA TAMI-L\nTELEX\n\nTELEX");
+    // The machine is asked for its answerback before the text and after it.
+    assert_eq!(machine.lock().unwrap().paper().trim(), "TELEX\nBHAARATA TAMI-L\nTELEX");
 }
 
 #[test]
@@ -77,6 +77,26 @@ fn a_fault_is_survived_and_its_trace_becomes_a_scenario() {
     assert!(shown.contains("DDDD, damaged") && shown.matches("HHHH").count() == 2, "{shown}");
     assert!(scratch.read("again.telex").contains("DDDD losing 2 losing 3"));
     telex(&format!("sim run {scenario}")).ok();
+}
+
+#[test]
+fn a_caller_who_comes_as_the_last_call_is_ending_waits_for_it() {
+    let port = Pty::raw();
+    let machine = Teleprinter::default().attach(port.far_end.try_clone().unwrap());
+    let (_bridge, near) =
+        Telex::listening(&format!("bridge itelex://:0 {} --baud 300 --echo discard", port.path));
+    let mut first = connect(&near);
+    // A direct dial, fifty codes, and the end of the call.
+    first.write_all(&[&[0x01, 1, 0, 0x02, 50][..], &[0x0A; 50], &[0x03, 0]].concat()).unwrap();
+    eventually("the first call", || machine.lock().unwrap().paper().contains("RRR").then_some(()));
+    telex(&format!("send {near} --baud 300 --text SECOND")).ok();
+}
+
+#[test]
+fn a_caller_on_tcp_is_sent_mom_while_the_far_end_starts() {
+    let (port, _far_end) = serve(|mut peer| the_rest(&mut peer));
+    let (_bridge, near) = Telex::listening(&format!("bridge tcp://:0 itelex://:{port} --gateway"));
+    assert_eq!(take(&mut connect(&near), 8), [0x1F, 0x08, 0x02, 0x1C, 0x18, 0x1C, 0x08, 0x02]);
 }
 
 #[test]

@@ -12,7 +12,7 @@ use std::{
     future::poll_fn,
     io,
     pin::Pin,
-    sync::Arc,
+    sync::{Arc, Weak},
     task::{Context, Poll},
     time::Duration,
 };
@@ -61,6 +61,8 @@ pub struct Line {
     /// When a byte last came, or we last had no room for one.
     heard_at: Instant,
     ending: Option<Ending>,
+    /// It is dropped once the peer has gone.
+    presence: Option<Arc<()>>,
 }
 
 impl Line {
@@ -102,6 +104,7 @@ impl Line {
             acknowledge_at: now + ACKNOWLEDGE_EVERY,
             heard_at: now,
             ending: None,
+            presence: None,
         }
     }
 
@@ -162,6 +165,11 @@ impl Line {
         self.dialect.acknowledges()
     }
 
+    /// Something that can be upgraded for as long as the peer is on the line.
+    pub(crate) fn presence(&mut self) -> Weak<()> {
+        Arc::downgrade(self.presence.get_or_insert_default())
+    }
+
     pub(crate) fn carries_text(&self) -> bool {
         self.dialect.carries_text()
     }
@@ -194,7 +202,7 @@ impl Line {
     }
 
     /// Queues a service signal, on a line of its own.
-    fn signal(&mut self, signal: ServiceSignal) {
+    pub(crate) fn signal(&mut self, signal: ServiceSignal) {
         let letters = signal.name().chars().filter_map(|c| Some(Figures::Ita2.code(c)?.0));
         self.unsent.extend([LTRS, CR, LF].into_iter().chain(letters).chain([CR, LF]));
     }
@@ -223,6 +231,7 @@ impl Line {
         if self.dead_at().is_some_and(|at| at <= Instant::now()) {
             self.fail(Error::Silent);
         }
+        self.presence.take_if(|_| self.ending.is_some());
         if flooded {
             tokio::task::yield_now().await;
         }

@@ -197,7 +197,11 @@ impl Case {
         for index in 1..=count {
             let (word, on_paper) = match dice.below(8) {
                 0 if is_ours => dice.pick(INDIC_WORDS),
-                1 if is_ours => ("AHHHH", "AHHHH"),
+                1 if is_ours
+                    || self.program != Program::Bridge && self.sender == Sender::Firmware =>
+                {
+                    ("AHHHH", "AHHHH")
+                }
                 _ => [dice.pick(WORDS); 2].into(),
             };
             sent += if index % 6 == 0 && !is_wrapped { line_end } else { " " };

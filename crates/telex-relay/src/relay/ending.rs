@@ -1,6 +1,6 @@
 //! The ways in which a call ends, and what each party is told.
 
-use telex_link::{ClearReason, Command, Instant, Mode, ServiceSignal};
+use telex_link::{ClearReason, Command, Indicator, Instant, ServiceSignal};
 
 use super::{Operator, Paper, Relay, State, marks, reading::Check};
 use crate::{Action, End, Fate, Side, office::Office};
@@ -12,7 +12,7 @@ impl Relay {
     /// The network's line has ended, with [`End::Peer`] or [`End::Broken`].
     pub(crate) fn hung_up(&mut self, end: End, office: &mut Office, now: Instant) {
         match self.state {
-            State::Releasing(End::Operator) if !self.peer.station.is_drained(now) => {
+            State::Releasing(End::Operator) if self.operator == Operator::Unheard => {
                 self.recall(End::Broken, office, now)
             }
             State::Releasing(end) => self.released(end, office, now),
@@ -22,12 +22,7 @@ impl Relay {
     }
 
     pub(crate) fn operator_clears(&mut self, office: &mut Office, now: Instant) {
-        let machine = &office.machine;
-        // Someone who has cleared a wire was at the machine, and saw it print.
-        if machine.config().wire && machine.printed() == machine.given() && !self.feeder.has_text()
-        {
-            self.settle(office);
-        }
+        self.witness(office);
         match self.state {
             _ if self.is_live() => self.release(End::Operator, office, now),
             _ if self.operator == Operator::Absent => office.machine.stop(),
@@ -64,9 +59,12 @@ impl Relay {
     pub(super) fn finish(&mut self, mut end: End, office: &mut Office, now: Instant) {
         self.state = State::Finishing(end);
         while end != End::TooLong && self.read(office, now) {}
-        if self.peer.has_unread() && end == End::Peer {
+        let is_cut_short = self.copy == Check::Open
+            || self.operator == Operator::Unheard
+            || self.peer.station.indicator() == Indicator::On;
+        if end == End::Peer && self.peer.has_unread() {
             end = End::OutOfPaper;
-        } else if end == End::Peer && (self.copy == Check::Open || self.mode != Mode::Ita2) {
+        } else if end == End::Peer && is_cut_short {
             end = End::Broken;
         }
         self.peer.station.hang_up(match end {
@@ -101,7 +99,7 @@ impl Relay {
             office.start_motor(now);
         }
         self.abandon_copy(office);
-        if !matches!(end, End::Peer | End::Idle) || self.operator != Operator::Absent {
+        if !matches!(end, End::Peer | End::Idle) {
             self.note(marks::BROKEN, office);
         }
         office.machine.end_line();

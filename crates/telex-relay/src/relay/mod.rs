@@ -25,6 +25,9 @@ use crate::{
 const FIRST_MOMENT: Duration = Duration::from_secs(2);
 const NEXT_MOMENT: Duration = Duration::from_secs(20);
 
+/// i-Telex stations count their date line as so many codes unprinted, so that the caller waits.
+const DATE_LINE: usize = 24;
+
 /// What the peer is waiting for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Owed {
@@ -65,8 +68,9 @@ enum Paper {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Operator {
     Absent,
-    /// With the last character typed.
-    Present(char),
+    /// All that they have typed has arrived.
+    Heard,
+    Unheard,
 }
 
 #[derive(Debug)]
@@ -76,9 +80,11 @@ pub(crate) struct Relay {
     feeder: Feeder,
     paper: Paper,
     copy: Check,
-    /// The mode of the text that the station is reporting.
-    mode: Mode,
+    /// The station's last event was a code, so any text that follows only repeats that.
+    has_stroke: bool,
     operator: Operator,
+    /// The operator's last key was a carriage return.
+    has_returned: bool,
     has_spool: bool,
     idle_at: Instant,
     ends_at: Instant,
@@ -95,12 +101,9 @@ impl Relay {
             feeder: Feeder::new(peer.source),
             paper: Paper::Proven,
             copy: Check::Unchecked,
-            mode: peer.station.mode(),
-            operator: if peer.role == Role::Caller {
-                Operator::Present('\n')
-            } else {
-                Operator::Absent
-            },
+            has_stroke: false,
+            has_returned: false,
+            operator: if peer.role == Role::Caller { Operator::Heard } else { Operator::Absent },
             has_spool: office.has_spool,
             idle_at: now + patience.min(office.limits.idle),
             ends_at: now + office.limits.duration,
@@ -110,6 +113,7 @@ impl Relay {
 
     /// Prints the date line at both ends.
     pub(crate) fn greet(&mut self, date: &str, office: &mut Office, now: Instant) {
+        office.machine.send(LTRS);
         office.machine.print(&format!("\n{date}\n"));
         self.announce(date, now);
         self.state = State::Greeting;
@@ -131,13 +135,24 @@ impl Relay {
         )
     }
 
+    pub(crate) fn is_attended(&self) -> bool {
+        self.operator != Operator::Absent
+    }
+
     pub(crate) fn unprinted(&self) -> usize {
-        // While its WRU is unacknowledged, a caller's timer does not run.
-        self.peer.unprinted().max(matches!(self.state, State::Proving { .. }).into())
+        match self.state {
+            State::Greeting => self.peer.unprinted() + DATE_LINE,
+            // While its WRU is unacknowledged, a caller's timer does not run.
+            State::Proving { .. } => self.peer.unprinted().max(1),
+            _ => self.peer.unprinted(),
+        }
     }
 
     pub(crate) fn set_backlog(&mut self, codes: usize, now: Instant) {
         self.peer.station.set_backlog(codes, now);
+        if self.operator == Operator::Unheard && self.peer.station.is_drained(now) {
+            self.operator = Operator::Heard;
+        }
     }
 
     pub(crate) fn hear_peer(&mut self, code: u8, office: &Office, now: Instant) {
@@ -167,10 +182,14 @@ impl Relay {
     fn key(&mut self, stroke: Stroke, office: &mut Office, now: Instant) {
         self.idle_at = now + office.limits.idle;
         if let Some(c) = stroke.prints {
-            let before = std::mem::replace(&mut self.operator, Operator::Present(c));
+            let has_returned = std::mem::replace(&mut self.has_returned, c == '\r');
+            if c > ' ' {
+                self.operator = Operator::Unheard;
+                self.witness(office);
+            }
             // A reply would become part of the caller's message, which a check may cover.
             if self.peer.role == Role::Caller && (c == '\n' || !c.is_control()) {
-                let overprints = before == Operator::Present('\r') && c != '\n';
+                let overprints = has_returned && c != '\n';
                 let text = overprints.then_some('\r').into_iter().chain([c]).collect();
                 office.act(Action::Record(Event::Text(text, Default::default())));
             }
@@ -201,10 +220,18 @@ impl Relay {
         fate
     }
 
+    /// Someone is working the machine, and so has seen it print all that it has been given.
+    fn witness(&mut self, office: &mut Office) {
+        let machine = &office.machine;
+        if machine.config().wire && machine.printed() == machine.given() && !self.feeder.has_text()
+        {
+            self.settle(office);
+        }
+    }
+
     /// Does what is due, and says how the call ended if it has.
     pub(crate) fn advance(&mut self, office: &mut Office, now: Instant) -> Option<(End, Fate)> {
-        if self.peer.is_held_back() {
-            self.peer.station.excuse_silence(now);
+        if self.peer.excuse_silence(now) {
             self.feeder.excuse_silence(now);
         }
         loop {
@@ -220,7 +247,8 @@ impl Relay {
 
     fn step(&mut self, office: &mut Office, now: Instant) {
         // A peer that is waiting for the paper is not idle, and nor is one that is taking a tape.
-        if self.unprinted() > 0 || self.state != State::Greeting && self.peer.station.has_output() {
+        if self.state != State::Greeting && (self.unprinted() > 0 || self.peer.station.has_output())
+        {
             self.idle_at = now + office.limits.idle;
         }
         let (machine, has_spoken) = (&office.machine, !self.peer.station.has_output());

@@ -1,9 +1,12 @@
 //! Gives what the peer says to the spool, and then to the machine.
 
-use telex_link::{Event, Instant, Mode};
+use telex_link::{Event, Instant};
 
 use super::{Owed, Paper, Relay, State, marks};
-use crate::{Action, End, Source, office::Office};
+use crate::{
+    Action, End, Source,
+    office::{Office, Voice},
+};
 
 /// Whether the text that is arriving is to be checked.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -29,6 +32,7 @@ impl Relay {
     }
 
     fn take(&mut self, event: Event, office: &mut Office, now: Instant) {
+        let has_stroke = std::mem::replace(&mut self.has_stroke, matches!(event, Event::Stroke(_)));
         match &event {
             &Event::Stroke(stroke) => {
                 stroke.prints.into_iter().for_each(|c| self.owe(c, office));
@@ -40,15 +44,14 @@ impl Relay {
             _ => {}
         }
         office.act(Action::Record(event.clone()));
-        let is_text = self.mode != Mode::Ita2 || self.peer.source == Source::Text;
+        let is_text = !has_stroke || self.peer.source == Source::Text;
         match event {
             Event::Text(text, _) if is_text => self.feeder.text(&text, &mut office.machine, now),
             Event::Bell if is_text => self.feeder.text("\x07", &mut office.machine, now),
-            Event::Mode(mode) => {
-                self.mode = mode;
-                self.feeder.flush(&mut office.machine);
+            Event::Mode(_) => self.feeder.flush(&mut office.machine),
+            Event::Answerback(identity) if office.voice == Voice::Machine => {
+                self.note(&identity, office)
             }
-            Event::Answerback(identity) => self.note(&identity, office),
             Event::Verifying => {
                 self.feeder.drop_signal();
                 self.abandon_copy(office);

@@ -18,6 +18,8 @@ use crate::{
 };
 
 const MOST_TYPED_AHEAD: usize = 4096;
+/// A keyboard that has been quiet for this long can be interrupted.
+const PAUSE: Duration = Duration::from_secs(2);
 /// How long a caller may wait for the last use of the machine to finish.
 const LONGEST_WAIT: Duration = Duration::from_secs(20);
 
@@ -50,13 +52,29 @@ enum State {
         until: Instant,
     },
     Reprinting(Reprint),
+    /// The operator is typing on into a call that is over. BK can be read only once they pause.
+    Lapsed {
+        end: End,
+        fate: Fate,
+        until: Instant,
+    },
     /// The machine is printing the last of what we had to say.
-    Finishing(End),
+    Finishing(End, Fate),
     /// The line is noisy after a clear. The operator may be calling again already.
     Resting {
         is_wanted: bool,
         until: Instant,
     },
+}
+
+/// Whether the operator knows that their last call is over.
+#[derive(Debug, Clone, Copy)]
+enum Typist {
+    Aware,
+    /// On a wire that never stops the motor they may not, until this time.
+    Unaware(Instant),
+    /// They do not, and will have paused at this time.
+    Typing(Instant),
 }
 
 /// A caller who has been neither answered nor turned away.
@@ -76,6 +94,7 @@ pub struct Switchboard {
     keys: KeySignal,
     deaf_until: Instant,
     ringing: Option<Ringing>,
+    typist: Typist,
 }
 
 impl Switchboard {
@@ -90,6 +109,7 @@ impl Switchboard {
             keys,
             deaf_until: Instant::ZERO,
             ringing: None,
+            typist: Typist::Aware,
         }
     }
 
@@ -124,8 +144,16 @@ impl Switchboard {
         else {
             return state;
         };
-        if let Sent::Key(_) = sent {
+        if let Sent::Key(stroke) = sent {
             self.keys.hear(code, now);
+            let goes_nowhere = match (&state, self.typist) {
+                (State::Relaying(relay), _) => relay.is_attended() && !relay.is_live(),
+                (_, Typist::Unaware(until)) => now < until,
+                (_, typist) => matches!(typist, Typist::Typing(_)),
+            };
+            if goes_nowhere && stroke.prints > Some(' ') {
+                self.typist = Typist::Typing(now + PAUSE);
+            }
         }
         match (&mut state, sent) {
             (State::Relaying(relay), _) => relay.hear_machine(sent, &mut self.office, now),
@@ -154,9 +182,16 @@ impl Switchboard {
         };
         match state {
             State::Relaying(mut relay) => match relay.advance(&mut self.office, now) {
-                Some((end, fate)) => self.rest(end, fate, now),
+                Some((end, fate)) => self.end_call(&relay, end, fate, now),
                 None => State::Relaying(relay),
             },
+            State::Lapsed { end, fate, until } if self.paused_at(until) <= now => {
+                self.warn(end, fate, now)
+            }
+            State::Lapsed { .. } => state,
+            State::Idle if matches!(self.typist, Typist::Typing(_)) => {
+                self.lapse(End::Broken, Fate::Printed, now)
+            }
             State::Idle if self.ringing.is_some() => self.answer(now),
             State::Resting { is_wanted: true, until } if now >= until => {
                 self.invite(self.dialler == Dialler::Rotary, now)
@@ -170,7 +205,7 @@ impl Switchboard {
                     None => State::Reprinting(reprint),
                 }
             }
-            State::Finishing(end) if machine.is_settled() => self.rest(end, Fate::Printed, now),
+            State::Finishing(end, fate) if machine.is_settled() => self.rest(end, fate, now),
             _ if !machine.is_plugged() || needs_motor && !machine.is_on() => {
                 self.rest(End::MachineOff, Fate::Printed, now)
             }
@@ -184,6 +219,10 @@ impl Switchboard {
             State::Local { until } if now >= until => self.rest(End::Idle, Fate::Printed, now),
             state => state,
         }
+    }
+
+    fn paused_at(&self, latest: Instant) -> Instant {
+        if let Typist::Typing(at) = self.typist { at.min(latest) } else { latest }
     }
 
     fn keys_clear_at(&self) -> Option<Instant> {
@@ -292,6 +331,7 @@ impl Board for Switchboard {
         let own = match &self.state {
             State::Dialling(dial) => Some(dial.deadline()),
             State::Relaying(relay) => relay.deadline(),
+            &State::Lapsed { until, .. } => Some(self.paused_at(until)),
             State::Calling { until, .. }
             | State::Local { until }
             | State::Resting { until, .. } => Some(*until),

@@ -5,7 +5,7 @@ use std::time::Duration;
 use telex_link::{Instant, ServiceSignal, Stroke};
 
 use super::{
-    Dialler, Ringing, State, Switchboard,
+    Dialler, Ringing, State, Switchboard, Typist,
     dial::{Dial, LOCAL_MODE, Source},
     reprint::Reprint,
 };
@@ -34,6 +34,7 @@ impl Switchboard {
 
     fn start_motor(&mut self, now: Instant) {
         self.keys.reset();
+        self.typist = Typist::Aware;
         self.office.start_motor(now);
         self.deaf_until = self.quiet_at(CONNECT_NOISE, now);
     }
@@ -119,7 +120,7 @@ impl Switchboard {
         self.office.act(Action::HangUp(Side::Network, None));
         self.end_dialling(is_rotary, now);
         self.office.machine.print(&format!("{word}\n"));
-        State::Finishing(end)
+        State::Finishing(end, Fate::Printed)
     }
 
     /// The operator has cleared or the program is stopping, and no call is connected.
@@ -132,9 +133,31 @@ impl Switchboard {
             {
                 self.say_last(is_rotary, marks::BROKEN, end, now)
             }
-            State::Finishing(_) if end == End::Stopped => state,
+            State::Lapsed { end, fate, .. } => self.warn(end, fate, now),
+            State::Finishing(..) => state,
             _ => self.rest(end, Fate::Printed, now),
         }
+    }
+
+    pub(super) fn end_call(&mut self, relay: &Relay, end: End, fate: Fate, now: Instant) -> State {
+        match self.typist {
+            Typist::Typing(_) => return self.lapse(end, fate, now),
+            _ if relay.is_attended() && end != End::Operator => {
+                self.typist = Typist::Unaware(now + self.office.limits.idle)
+            }
+            _ => {}
+        }
+        self.rest(end, fate, now)
+    }
+
+    pub(super) fn lapse(&self, end: End, fate: Fate, now: Instant) -> State {
+        State::Lapsed { end, fate, until: now + self.office.limits.idle }
+    }
+
+    pub(super) fn warn(&mut self, end: End, fate: Fate, now: Instant) -> State {
+        self.start_motor(now);
+        self.office.machine.print(&format!("\n{}\n", marks::BROKEN));
+        State::Finishing(end, fate)
     }
 
     pub(super) fn rest(&mut self, end: End, fate: Fate, now: Instant) -> State {

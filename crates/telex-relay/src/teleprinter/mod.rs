@@ -277,10 +277,15 @@ impl Teleprinter {
             return None;
         }
         let due = self.wire.echoes_due();
-        if self.wire.hear(code, now) == Heard::Echo {
-            self.is_spoiled |= due - self.wire.echoes_due() > 1;
-            self.missed_echoes = 0;
-            return None;
+        match self.wire.hear(code, now) {
+            Heard::Echo => {
+                self.is_spoiled |= due - self.wire.echoes_due() > 1;
+                self.missed_echoes = 0;
+                return None;
+            }
+            // After a gap in the echo, this is one of our own codes that has lost its place.
+            Heard::BreakIn if due >= MOST_MISSED_ECHOES => return None,
+            _ => {}
         }
         // An open loop reads as nulls.
         if code != NULL {

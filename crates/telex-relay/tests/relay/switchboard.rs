@@ -146,6 +146,49 @@ fn the_operator_dials_types_ahead_and_clears_and_here_is_does_not_clear() {
 }
 
 #[test]
+fn an_operator_gets_bk_only_for_text_that_went_nowhere_and_only_when_it_can_be_read() {
+    for (later, paper) in [("", ""), ("ARE YOU THERE", "BK")] {
+        let mut bench = exchange(Dialler::Keys);
+        bench.ring().keys(Machine, codes("HI")).run(9).input(Input::Backlog(Network, 0));
+        bench.input(Input::Cleared(Network)).run(30).keys(Machine, codes(later));
+        assert_eq!(bench.run(4).paper(Machine), "");
+        assert_eq!(bench.run(9).paper(Machine), paper);
+    }
+    let mut bench = gateway(Source::Machine);
+    bench.keys(Machine, codes(&"RY".repeat(40))).run(5).input(Input::Broken(Network));
+    assert_eq!((bench.run(18).paper(Machine), bench.ended()), ("BK".into(), None));
+    assert_eq!(bench.run(9).paper(Machine), "BK BK");
+}
+
+#[test]
+fn text_that_spells_a_request_prints_once() {
+    let mut bench = gateway(Source::Machine);
+    // A H H H H, space, S O, space, Z H H H.
+    bench.keys(
+        Network,
+        [LTRS, 0x03, 0x14, 0x14, 0x14, 0x14, 0x04, 0x05, 0x18, 0x04, 0x11, 0x14, 0x14, 0x14],
+    );
+    bench.keys(Network, codes(" THERE")).run(30);
+    assert_eq!(bench.paper(Machine), "AHHHH SO ZHHH THERE");
+}
+
+#[test]
+fn an_echo_that_has_lost_its_place_is_not_sent_to_the_caller() {
+    let machine = Equipment::new(config("wire echo=discard"), Drum::None);
+    let caller = peer(Role::Called, Source::Machine, Instant::ZERO);
+    let mut bench = Bench::new(Switchboard::gateway(machine, caller, None, Instant::ZERO));
+    // Q W E R T Y U I go out, and only the last three come back.
+    bench
+        .keys(Network, [0x17, 0x13, 0x01, 0x0A, 0x10, 0x15, 0x07, 0x06])
+        .keys(Machine, [0x15, 0x07, 0x06])
+        .run(9);
+    assert_eq!(
+        (bench.paper(Network), bench.ended()),
+        (String::new(), Some((End::MachineOff, Fate::Failed)))
+    );
+}
+
+#[test]
 fn every_wait_ends_by_itself() {
     for (number, seconds, end, printed) in [
         ("", 55, End::NoNumber, "GA"),
