@@ -40,7 +40,11 @@ impl Identity {
 
     /// The twenty codes that answer WRU in ITA2.
     pub fn codes(&self, figures: Figures) -> Vec<u8> {
-        if figures == Figures::Ita2 { self.codes } else { filled(&self.text, figures) }.into()
+        self.drum(figures).into()
+    }
+
+    pub(crate) fn drum(&self, figures: Figures) -> [u8; LENGTH] {
+        if figures == Figures::Ita2 { self.codes } else { filled(&self.text, figures) }
     }
 
     fn new(text: &str) -> Self {

@@ -69,22 +69,30 @@ impl Carriage {
 
     /// The codes that print `c`, with any shift and fill. There are none if the table lacks it.
     pub fn spell(&mut self, c: char) -> Vec<u8> {
-        let Some((code, register)) = self.figures.spell(c) else { return Vec::new() };
+        let mut codes = Vec::new();
+        self.spell_into(c, &mut codes);
+        codes
+    }
+
+    pub(crate) fn spell_into(&mut self, c: char, codes: &mut Vec<u8>) {
+        let Some((code, register)) = self.figures.spell(c) else { return };
         // Null is no fill where it shifts, so the fill is always a shift that changes nothing.
-        let fill = self.idle_code();
+        let (start, fill) = (codes.len(), self.idle_code());
         let was_returning = std::mem::replace(&mut self.is_returning, code == CR);
-        let overstrikes = was_returning && !matches!(code, CR | LF) && self.fill > 0;
-        let mut codes = vec![fill; if overstrikes { usize::from(self.fill) + 1 } else { 0 }];
+        if was_returning && !matches!(code, CR | LF) && self.fill > 0 {
+            codes.resize(start + usize::from(self.fill) + 1, fill);
+        }
         codes.extend(
             register.filter(|&register| self.register != Some(register)).map(Register::shift),
         );
         codes.push(code);
-        codes.resize(codes.len() + if code == LF { self.fill.into() } else { 0 }, fill);
-        self.register =
-            codes.iter().rev().find_map(|&code| self.figures.selected_by(code)).or(self.register);
+        if code == LF {
+            codes.resize(codes.len() + usize::from(self.fill), fill);
+        }
+        let shift = codes[start..].iter().rev().find_map(|&code| self.figures.selected_by(code));
+        self.register = shift.or(self.register);
         // Some machines fall back to letters on a space, and some do not.
         self.register.take_if(|register| code == SPACE && *register != Register::Letters);
-        codes
     }
 
     /// The codes that make `stroke` mean here what it did to its sender. That is its own code,

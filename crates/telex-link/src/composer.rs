@@ -152,6 +152,9 @@ impl Composer {
 
     /// A syllable, or a whole word where it is romanized, since some rules look at its end.
     fn first_piece<'a>(&self, text: &'a str) -> &'a str {
+        if let [..0x80] | [b'\n' | b' '..0x80, ..0x80, ..] = text.as_bytes() {
+            return &text[..1];
+        }
         let syllable = first_cluster(text);
         if self.mode != Mode::Ita2 || !is_indic(syllable) {
             return syllable;

@@ -2,7 +2,7 @@
 
 use crate::{
     Config, Failure, Framing, Instant, Machine, Message, Mode, Outcome, paper::Paper,
-    verification::Signal,
+    parts::FIRST_SIZE, verification::Signal,
 };
 
 /// A peer that interrupts this often, with no text going out in between, is given up on.
@@ -14,7 +14,7 @@ pub(crate) enum Stage {
     Opening,
     /// The peer has given its answerback.
     Connected,
-    Offered(Awaited),
+    Offered(Offer, Awaited),
     /// The peer, a machine of this kind, will verify the text.
     Accepted(Machine),
     Text,
@@ -25,6 +25,15 @@ pub(crate) enum Stage {
         is_repeat: bool,
     },
     Verified,
+}
+
+/// How a verified message is offered.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Offer {
+    Whole,
+    Parts,
+    /// The first offer of parts had no reply.
+    PartsAgain,
 }
 
 /// When a reply is overdue. It is `None` until our signal has left the line.
@@ -66,7 +75,11 @@ impl Delivery {
     pub(crate) fn retry(&mut self, failure: &Failure) -> bool {
         let is_final = matches!(
             failure,
-            Failure::Service(_) | Failure::Echo | Failure::NeedsEightBit | Failure::Cleared(_)
+            Failure::Service(_)
+                | Failure::Echo
+                | Failure::NeedsEightBit
+                | Failure::Inexact
+                | Failure::Cleared(_)
         );
         if is_final || self.retries_left == 0 {
             return false;
@@ -92,8 +105,16 @@ impl Delivery {
         }
     }
 
-    /// Notes that a piece of the text is going out in `mode`.
-    pub(crate) fn text_goes_out(&mut self, mode: Mode, config: &Config) -> Result<(), Failure> {
+    /// A message that would be one part goes whole, which costs less. Each failure halves that size.
+    pub(crate) fn offer(&self) -> Offer {
+        let failures = self.message.retries() - self.retries_left;
+        let codes_each = if self.message.script().is_some() { 2 } else { 1 };
+        let most = (FIRST_SIZE >> failures.min(2)) / codes_each;
+        if self.message.text().chars().nth(most).is_some() { Offer::Parts } else { Offer::Whole }
+    }
+
+    /// Whether the text may start in `mode`.
+    pub(crate) fn may_start(&self, mode: Mode, config: &Config) -> Result<(), Failure> {
         // A check would pass on a poorer rendering than the two machines are capable of.
         if let Stage::Accepted(peer) = self.stage
             && self.message.script().is_some()
@@ -101,8 +122,11 @@ impl Delivery {
         {
             return Err(Failure::ModeChangeFailed);
         }
+        self.message.suits(mode, config)
+    }
+
+    pub(crate) const fn text_goes_out(&mut self) {
         (self.stage, self.has_sent_text, self.interruptions) = (Stage::Text, true, 0);
-        Ok(())
     }
 
     /// Notes that the text sent so far may not have been printed as it was meant. A check, if
@@ -126,20 +150,20 @@ impl Delivery {
     /// The wait for the reply to an offer or a check, if that is what the message is doing.
     pub(crate) const fn wait(&self) -> Option<Awaited> {
         match self.stage {
-            Stage::Offered(wait) | Stage::Checking { wait, .. } => Some(wait),
+            Stage::Offered(_, wait) | Stage::Checking { wait, .. } => Some(wait),
             _ => None,
         }
     }
 
     pub(crate) fn start_wait(&mut self, deadline: Instant) {
-        if let Stage::Offered(wait) | Stage::Checking { wait, .. } = &mut self.stage {
+        if let Stage::Offered(_, wait) | Stage::Checking { wait, .. } = &mut self.stage {
             wait.get_or_insert(deadline);
         }
     }
 
     pub(crate) fn reply(&mut self, signal: Signal) -> Result<(), Failure> {
         match (self.stage, signal) {
-            (Stage::Offered(_), Signal::Accept(peer)) => self.stage = Stage::Accepted(peer),
+            (Stage::Offered(..), Signal::Accept(peer)) => self.stage = Stage::Accepted(peer),
             (Stage::Checking { .. }, Signal::Yes) => self.stage = Stage::Verified,
             (Stage::Checking { .. }, Signal::No) => return Err(Failure::Damaged),
             _ => {}

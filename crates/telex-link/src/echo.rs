@@ -8,38 +8,31 @@ const CONVINCING: usize = 40;
 /// An echo that is this many codes behind is not looked for.
 const FARTHEST: usize = 4096;
 
-#[derive(Debug)]
-pub(crate) enum EchoWatch {
-    /// Nothing that we sent is expected back.
-    Idle,
+#[derive(Debug, Default)]
+pub(crate) struct EchoWatch {
     /// These codes have gone out, and `returned` before them have come back.
-    Comparing {
-        sent: VecDeque<u8>,
-        returned: usize,
-    },
-    Proven,
+    sent: VecDeque<u8>,
+    returned: usize,
+    pub(crate) is_proven: bool,
 }
 
 impl EchoWatch {
-    /// Notes a code that we send. `is_reflected` says that it is the peer's, sent back.
+    /// Notes a code that we send. One that is the peer's, sent back, starts no comparison.
     pub(crate) fn sent(&mut self, code: u8, is_reflected: bool) {
-        match self {
-            Self::Idle if !is_reflected => {
-                *self = Self::Comparing { sent: [code].into(), returned: 0 };
-            }
-            Self::Comparing { sent, .. } if sent.len() < FARTHEST => sent.push_back(code),
-            _ => {}
+        let is_comparing = || self.returned > 0 || !self.sent.is_empty();
+        if self.sent.len() < FARTHEST && (!is_reflected || is_comparing()) {
+            self.sent.push_back(code);
         }
     }
 
     /// Notes a code that arrives, and returns true for the one that proves an echo.
     pub(crate) fn heard(&mut self, code: u8) -> bool {
-        let Self::Comparing { sent, returned } = self else { return false };
-        *returned += 1;
-        if sent.pop_front() == Some(code) {
-            return *returned == CONVINCING;
+        if self.sent.pop_front() == Some(code) {
+            self.returned += 1;
+        } else {
+            self.sent.clear();
+            self.returned = 0;
         }
-        *self = Self::Idle;
-        false
+        self.returned == CONVINCING
     }
 }

@@ -146,6 +146,11 @@ pub enum Event {
     Stroke(Stroke),
     /// The peer is a relay, so our message is verified only that far.
     Relayed,
+    /// Whether a part of the peer's verified message passed its check. If it did, its text has been
+    /// reported, and no code of the verdict has gone out yet. If not, nothing of it is printed.
+    PartReceived(bool),
+    /// Whether a part of our message arrived whole. If not, it is sent again while retries last.
+    PartSent(bool),
 }
 
 impl fmt::Display for Event {
@@ -183,6 +188,8 @@ impl fmt::Display for Event {
             Self::Wrapped => f.write_str("a long line was wrapped"),
             Self::Stroke(stroke) => write!(f, "passes on {:02X}", stroke.code),
             Self::Relayed => f.write_str("the peer is a relay"),
+            Self::PartReceived(true) | Self::PartSent(true) => f.write_str("a part arrived whole"),
+            Self::PartReceived(false) | Self::PartSent(false) => f.write_str("a part was damaged"),
             Self::Answered => f.write_str("answered"),
             Self::Service(signal) => write!(f, "{signal}: {}", signal.explanation()),
             Self::Echoed => f.write_str("the line sends back whatever goes out on it"),

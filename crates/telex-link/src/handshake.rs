@@ -72,6 +72,8 @@ pub(crate) enum Input {
     FramingError,
     /// On a wire, an ITA2 WRU has come out of the silence that a lost 8-bit call left.
     NewCaller,
+    /// A part of a verified message states its mode, whatever became of the handshake.
+    Stated(Mode),
     /// Our last sequence leaves the line at this input's time.
     Sent,
     Timeout,
@@ -127,14 +129,24 @@ impl State {
         matches!(self, Self::Ita2 | Self::Active { .. })
     }
 
-    pub(crate) fn timer(self) -> Option<(Timer, Instant)> {
+    pub(crate) const fn deadline(self) -> Option<Instant> {
         match self {
             Self::Ita2 | Self::Active { .. } => None,
-            Self::Requesting { deadline, .. } => Some((Timer::Identification, deadline?)),
-            Self::Confirming { deadline, .. } => Some((Timer::Confirmation, deadline?)),
-            Self::Settling { deadline, .. } => Some((Timer::Settle, deadline)),
-            Self::Leaving { deadline, .. } => Some((Timer::Wru, deadline?)),
+            Self::Settling { deadline, .. } => Some(deadline),
+            Self::Requesting { deadline, .. }
+            | Self::Confirming { deadline, .. }
+            | Self::Leaving { deadline, .. } => deadline,
         }
+    }
+
+    pub(crate) fn timer(self) -> Option<(Timer, Instant)> {
+        let timer = match self {
+            Self::Requesting { .. } => Timer::Identification,
+            Self::Confirming { .. } => Timer::Confirmation,
+            Self::Leaving { .. } => Timer::Wru,
+            _ => Timer::Settle,
+        };
+        Some((timer, self.deadline()?))
     }
 }
 
@@ -230,6 +242,7 @@ impl Handshake {
             (Leaving { .. }, Heard(Wru)) => self.hold(Mode::Ita2, actions),
             // Ours: a wire cannot say that the last caller has gone.
             (Active { .. }, NewCaller) => self.hold(Mode::Ita2, actions),
+            (_, Stated(mode)) => self.hold(mode, actions),
             // Ours: the mirror of H-2.10.
             (Leaving { .. }, Timeout) => {
                 self.enter(Ita2, actions);

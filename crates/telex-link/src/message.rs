@@ -1,14 +1,13 @@
-//! An unattended message, and its honest outcome.
+//! An unattended message.
 
 use std::{
     collections::{BTreeMap, BTreeSet},
-    fmt,
     sync::Arc,
 };
 
 use telex_text::{Converter, Encoding, Options, Output, Problem, Script, ita2::Figures};
 
-use crate::{ClearReason, Config, Framing, ServiceSignal, carriage::printable, composer::is_indic};
+use crate::{Config, Failure, Mode, carriage::printable, composer::is_indic, paper::encoding};
 
 /// A text that is known to be sendable, and how to deliver it.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -19,6 +18,7 @@ pub struct Message {
     expect: Option<String>,
     uses_wru: bool,
     is_verbatim: bool,
+    is_exact: bool,
     /// If it is to be verified, how many times it may be sent again.
     retries: Option<u8>,
 }
@@ -41,16 +41,24 @@ pub enum Uncarriable {
     #[error("line {line}, column {column}: the machine cannot print {character:?} in one column")]
     #[allow(missing_docs)]
     NoLikeness { line: usize, column: usize, character: char },
+    /// It must go [exactly](Message::exactly), and holds a character that this machine would change.
+    #[error("line {line}, column {column}: {character:?} (U+{:04X}) cannot be sent exactly", u32::from(*character))]
+    #[allow(missing_docs)]
+    Inexact { line: usize, column: usize, character: char },
 }
 
 /// The first character of `text` that `encoding` has nothing for.
-pub(crate) fn first_loss(text: &str, encoding: Encoding, figures: Figures) -> Option<Problem> {
+fn first_loss(text: &str, encoding: Encoding, figures: Figures) -> Option<Problem> {
     losses(text, encoding, figures).next()
 }
 
 fn losses(text: &str, encoding: Encoding, figures: Figures) -> impl Iterator<Item = Problem> {
     let mut options = Options::default();
     options.figures = figures;
+    problems(text, encoding, options).filter(|problem| problem.fold().is_none())
+}
+
+fn problems(text: &str, encoding: Encoding, options: Options) -> impl Iterator<Item = Problem> {
     let mut converter = Converter::new(Encoding::Utf8, encoding, &options).ok();
     let chunks = text.as_bytes().chunks(16 << 10).map(Some).chain([None]);
     chunks.flat_map(move |chunk| {
@@ -60,7 +68,7 @@ fn losses(text: &str, encoding: Encoding, figures: Figures) -> impl Iterator<Ite
             (Some(converter), None) => converter.finish(&mut output),
             (None, _) => {}
         }
-        output.problems.into_iter().filter(|problem| problem.fold().is_none())
+        output.problems
     })
 }
 
@@ -133,6 +141,7 @@ impl Message {
                 expect: None,
                 uses_wru: true,
                 is_verbatim: false,
+                is_exact: false,
                 retries: None,
             }),
         }
@@ -207,6 +216,56 @@ impl Message {
         Ok((Self { text: picture.into(), is_verbatim: true, ..plain }, replaced))
     }
 
+    /// Folds nothing, not even small letters into capitals. The text goes in an 8-bit mode unless
+    /// ITA2 has all of it, and none goes to a peer that lacks a mode to carry it exactly.
+    pub fn exactly(mut self, config: &Config) -> Result<Self, Uncarriable> {
+        if self.first_change(Mode::Ita2, config).is_some() {
+            self.script = self.script.or(Some(Script::default()));
+        }
+        let mode = self.script.map_or(Mode::Ita2, |_| config.machine.best_mode());
+        let Some(offset) = self.first_change(mode, config) else {
+            return Ok(Self { is_exact: true, ..self });
+        };
+        let (before, rest) = self.text.split_at(self.text.floor_char_boundary(offset));
+        Err(Uncarriable::Inexact {
+            line: before.matches('\n').count() + 1,
+            column: before.chars().rev().take_while(|&c| c != '\n').count() + 1,
+            character: rest.chars().next().unwrap_or_default(),
+        })
+    }
+
+    /// The offset of the first character that `mode` would not carry as it is.
+    fn first_change(&self, mode: Mode, config: &Config) -> Option<usize> {
+        let script = self.script.filter(|_| mode == Mode::Iscii).unwrap_or_default();
+        let mut options = Options::in_script(script);
+        (options.figures, options.no_respell) = (config.figures, !config.respell);
+        let is_changed = |c| match (c, mode) {
+            ('\x05', _) => true,
+            ('\n', _) => false,
+            (_, Mode::Ita2) => config.figures.spell(c).is_none(),
+            _ => c == '\t' && config.columns.is_some(),
+        };
+        let problem = problems(&self.text, encoding(mode), options).next();
+        self.text.find(is_changed).into_iter().chain(problem.map(|p| p.at.offset as usize)).min()
+    }
+
+    /// Whether the text may go in `mode`.
+    pub(crate) fn suits(&self, mode: Mode, config: &Config) -> Result<(), Failure> {
+        let is_plain = |c: u8| c.is_ascii_alphanumeric() || matches!(c, b' ' | b'\n');
+        let is_lost = || {
+            !config.romanize && is_indic(&self.text)
+                || !self.text.bytes().all(is_plain)
+                    && first_loss(&self.text, Encoding::Iso15919Ita2, config.figures).is_some()
+        };
+        match mode {
+            _ if self.is_exact && self.first_change(mode, config).is_some() => {
+                Err(Failure::Inexact)
+            }
+            Mode::Ita2 if is_lost() => Err(Failure::NeedsEightBit),
+            _ => Ok(()),
+        }
+    }
+
     /// Whether it is a picture, which is never wrapped.
     pub const fn is_verbatim(&self) -> bool {
         self.is_verbatim
@@ -218,14 +277,15 @@ impl Message {
         Self { expect: Some(identity.into()), ..self }
     }
 
-    /// For a machine with no answerback. The best outcome is then [`Outcome::Sent`].
+    /// For a machine with no answerback. The best outcome is then [`Outcome::Sent`](crate::Outcome::Sent).
     #[must_use]
     pub fn without_wru(self) -> Self {
         Self { uses_wru: false, ..self }
     }
 
-    /// Has the peer check the text, and sends it again up to `retries` times in the same call.
-    /// Nothing is sent to a peer that cannot. The only good outcome is then [`Outcome::Verified`].
+    /// Has the peer check the text, and sends it again up to `retries` times in the same call. A
+    /// long text goes in parts, each with that many retries. Nothing is sent to a peer that cannot
+    /// check it. The only good outcome is then [`Outcome::Verified`](crate::Outcome::Verified).
     #[must_use]
     pub fn verified(self, retries: u8) -> Self {
         Self { retries: Some(retries), ..self }
@@ -270,94 +330,5 @@ impl Message {
     /// The default script that the message asks for, or `None` if it goes in ITA2 to any peer.
     pub const fn script(&self) -> Option<Script> {
         self.script
-    }
-}
-
-/// What became of a message.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Outcome {
-    /// Every step completed, and the closing answerback equals the opening one. That does not show
-    /// that every code arrived undamaged.
-    Confirmed,
-    /// It all went out, and no answerback was asked for.
-    Sent,
-    /// None of the text went out.
-    NotSent(Failure),
-    /// Some or all of the text went out, and may not have arrived.
-    Unconfirmed(Failure),
-    /// The peer has printed exactly the text that was sent.
-    Verified,
-}
-
-/// Why a message failed.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Failure {
-    /// The peer stayed silent after WRU.
-    #[error("the peer sent no answerback")]
-    NoAnswerback,
-    /// The peer sent something after WRU, but no answerback.
-    #[error("the peer sent noise in place of an answerback")]
-    Noise,
-    /// The peer is not who was expected, or not who it was at the start.
-    #[error("wrong answerback: expected \"{expected}\" and got \"{actual}\"")]
-    #[allow(missing_docs)]
-    WrongAnswerback { expected: String, actual: String },
-    /// The line stayed in ITA2, and the text cannot or may not be romanized.
-    #[error("the text needs an 8-bit mode, and the line stayed in ITA2")]
-    NeedsEightBit,
-    /// The peer changed the mode, broke in, or sent codes that do not fit the mode, once the text
-    /// had started.
-    #[error("the peer, or noise on the line, interrupted the message")]
-    Interrupted,
-    /// The peer's confirmations were valid only under this layout.
-    #[error("the peer seems to use the framing {0}")]
-    WrongFraming(Framing),
-    /// The call ended first.
-    #[error("{}", .0.explanation())]
-    Cleared(ClearReason),
-    /// An exchange could not put the call through.
-    #[error("{} ({})", .0.explanation(), .0)]
-    Service(ServiceSignal),
-    /// Our own WRU came back, twice, and no answerback.
-    #[error("the line sent back our own WRU, and no answerback")]
-    Echo,
-    /// The peer did not take up the offer to verify.
-    #[error("the peer did not take up the offer to verify the message")]
-    CannotVerify,
-    /// A message that is to be verified did not get the mode that both machines have.
-    #[error("the change to the 8-bit mode failed")]
-    ModeChangeFailed,
-    /// The peer's check of the text failed.
-    #[error("the text that arrived is not the text that was sent")]
-    Damaged,
-    /// The peer did not say whether its check had passed.
-    #[error("the peer did not say whether the text had arrived whole")]
-    NoVerdict,
-}
-
-impl Outcome {
-    /// The outcome in one word: `verified`, `confirmed`, `sent`, `not-sent` or `unconfirmed`.
-    pub const fn name(&self) -> &'static str {
-        match self {
-            Self::Confirmed => "confirmed",
-            Self::Verified => "verified",
-            Self::Sent => "sent",
-            Self::NotSent(_) => "not-sent",
-            Self::Unconfirmed(_) => "unconfirmed",
-        }
-    }
-}
-
-impl fmt::Display for Outcome {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Confirmed => f.write_str("confirmed"),
-            Self::Verified => f.write_str("confirmed and verified"),
-            Self::Sent => f.write_str("sent, with no answerback to confirm it"),
-            Self::NotSent(failure) => write!(f, "not sent: {failure}"),
-            Self::Unconfirmed(failure) => write!(f, "unconfirmed: {failure}"),
-        }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use telex_text::{Converter, Encoding, Options, Script, named_enum, syllables};
+use telex_text::{Converter, Encoding, Options, Script, ita2::Figures, named_enum, syllables};
 
 use crate::{Command, Config, Event, Indicator, Instant, Mode, composer::is_indic};
 
@@ -54,6 +54,8 @@ pub struct Operator {
     best_mode: Mode,
     repeats: bool,
     request: Request,
+    /// The call has had its WRU exchange, or one is on its way.
+    is_introduced: bool,
     is_mid_line: bool,
 }
 
@@ -79,6 +81,8 @@ impl Operator {
             best_mode: config.machine.best_mode(),
             repeats: !config.manual,
             request: Request::AtOnce,
+            // The American table has no WRU.
+            is_introduced: config.figures == Figures::Us,
             is_mid_line: false,
         }
     }
@@ -145,14 +149,22 @@ impl Operator {
             && self.request == Request::AtOnce
             && self.best_mode != Mode::Ita2
         {
-            self.request = Request::Never;
-            commands.extend([Command::Script(script), Command::Enter(self.best_mode)]);
+            commands.push(Command::Script(script));
+            commands.extend(self.change_mode(self.best_mode));
         }
         commands.push(Command::Text(text.into()));
         commands
     }
 
-    /// The command that changes to `mode`. Text asks for no mode after this, unless it fails.
+    /// The commands that change to `mode`. A request follows the call's WRU exchange (H-2.1, H-4.1),
+    /// so they ask for the answerback first if there has been none. Text asks for no mode after
+    /// this, unless it fails.
+    pub fn change_mode(&mut self, mode: Mode) -> Vec<Command> {
+        let asks = mode != Mode::Ita2 && !std::mem::replace(&mut self.is_introduced, true);
+        asks.then_some(Command::Wru).into_iter().chain([self.enter(mode)]).collect()
+    }
+
+    /// As [`change_mode`](Self::change_mode), but with no WRU.
     pub const fn enter(&mut self, mode: Mode) -> Command {
         self.request = Request::Never;
         Command::Enter(mode)
@@ -163,6 +175,7 @@ impl Operator {
         match event {
             Event::GaveUp if self.repeats => self.request = Request::OnNextLine,
             Event::Indicator(Indicator::Flashing | Indicator::On) => self.request = Request::Never,
+            Event::Wru | Event::Answerback(_) => self.is_introduced = true,
             _ => {}
         }
     }

@@ -71,6 +71,11 @@ impl Paper {
 
     pub(crate) fn print(&mut self, item: Item, events: &mut Events) {
         let event = match item {
+            // The bell may ring in the middle of a syllable, and is no part of it.
+            Item::Byte(BEL) => {
+                self.flush(events);
+                return self.decoded(BEL.into(), events);
+            }
             Item::Byte(byte) => {
                 self.last_bytes = [self.last_bytes[1], byte];
                 if self.mode == Mode::Iscii {
@@ -140,7 +145,7 @@ impl Paper {
     }
 
     fn decoded(&mut self, c: char, events: &mut Events) {
-        self.digest.push(c);
+        self.digest.push(c.encode_utf8(&mut [0; 4]).as_bytes());
         self.strike(c, events);
     }
 

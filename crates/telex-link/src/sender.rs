@@ -1,30 +1,17 @@
 //! Turns characters and sequences into codes, and keeps text from spelling a command.
 
-use std::collections::VecDeque;
-
-use telex_text::ita2::{CR, Figures, LF, LTRS};
+use telex_text::ita2::{CR, FIGS, Figures, LF, LTRS, WRU};
 
 use crate::{
     Config, Framing, Identity, Mode, Sequence, Stroke,
+    answerback::LENGTH,
     attributes::Attributes,
     carriage::{Carriage, from_byte},
+    parts::START,
+    queue::{Queue, Unit},
     sequence::{DEL, ENQ, FINAL_HALANT, Recent, SPELLED, change_back},
     verification::Signal,
 };
-
-/// What a queued code is part of. Most mark only the last code of their kind.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Mark {
-    Handshake,
-    Wru,
-    Signal,
-    /// The last code of a verdict.
-    Verdict,
-    /// Every code of an answerback but its last.
-    InAnswerback,
-    Answerback,
-    Reflected,
-}
 
 /// What the last thing queued leaves to be done before the next.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -43,7 +30,9 @@ pub(crate) struct Sender {
     framing: Framing,
     figures: Figures,
     literal: bool,
-    queue: VecDeque<(u8, Option<Mark>)>,
+    queue: Queue,
+    /// The codes of the unit that is being made.
+    unit: Vec<u8>,
     pub(crate) carriage: Carriage,
     /// The last codes in ITA2, or the last bytes in an 8-bit mode.
     recent: Recent,
@@ -51,6 +40,7 @@ pub(crate) struct Sender {
     attributes: Attributes,
     /// We have sent something that the peer prints.
     pub(crate) has_spoken: bool,
+    pub(crate) has_requested: bool,
 }
 
 impl Sender {
@@ -69,46 +59,64 @@ impl Sender {
             framing: Framing::default(),
             figures,
             literal: false,
-            queue: VecDeque::with_capacity(32),
+            queue: Queue::new(),
+            unit: Vec::with_capacity(32),
             carriage: Carriage::plain(figures),
             recent: Recent::NOTHING,
             seam: Seam::Closed,
             attributes: Attributes::default(),
             has_spoken: false,
+            has_requested: false,
         }
     }
 
-    pub(crate) fn pop(&mut self) -> Option<(u8, Option<Mark>)> {
-        self.queue.pop_front()
+    pub(crate) fn pop(&mut self) -> Option<(u8, Option<Unit>)> {
+        self.queue.pop()
     }
 
     pub(crate) fn len(&self) -> usize {
         self.queue.len()
     }
 
-    pub(crate) fn holds(&self, mark: Mark) -> bool {
-        self.queue.iter().any(|&(_, other)| other == Some(mark))
+    pub(crate) fn holds(&self, is_wanted: impl Fn(Unit) -> bool) -> bool {
+        self.queue.holds(is_wanted)
+    }
+
+    pub(crate) fn is_answering(&self) -> bool {
+        self.holds(|unit| matches!(unit, Unit::Answerback(_)))
     }
 
     fn code(&mut self, code: u8) {
         self.carriage.register = self.figures.selected_by(code).or(self.carriage.register);
         self.recent.push(code);
-        self.queue.push_back((code, None));
+        self.unit.push(code);
+    }
+
+    fn queue(&mut self, unit: Unit) {
+        self.queue.push(unit, &mut self.unit);
     }
 
     pub(crate) fn reflect(&mut self, code: u8) {
         self.code(code);
-        self.mark(Mark::Reflected);
-    }
-
-    fn mark(&mut self, mark: Mark) {
-        if let Some((_, slot)) = self.queue.back_mut() {
-            *slot = Some(mark);
-        }
+        self.queue(Unit::Reflected);
     }
 
     /// Queues a character: printable ASCII in ITA2, or a byte of an 8-bit mode.
     pub(crate) fn character(&mut self, mode: Mode, byte: u8) {
+        self.spell(mode, byte);
+        self.queue(Unit::Text);
+    }
+
+    /// Queues a part of a verified message, which owes nothing to what went before it.
+    pub(crate) fn part(&mut self, mode: Mode, bytes: &[u8], check: Signal) {
+        START.into_iter().for_each(|code| self.code(code));
+        self.seam = Seam::Closed;
+        bytes.iter().for_each(|&byte| self.spell(mode, byte));
+        self.queue(Unit::Text);
+        self.signal(check, Unit::Signal);
+    }
+
+    fn spell(&mut self, mode: Mode, byte: u8) {
         self.has_spoken = true;
         match std::mem::replace(&mut self.seam, Seam::Closed) {
             Seam::Answerback { fill } => {
@@ -151,103 +159,100 @@ impl Sender {
     fn framed(&mut self, byte: u8) {
         self.carriage.turn_round();
         self.recent.push(byte);
-        self.queue.extend(self.framing.split(byte).map(|code| (code, None)));
+        self.unit.extend(self.framing.split(byte));
     }
 
     fn ita2(&mut self, byte: u8) {
-        let codes = self.carriage.spell(from_byte(byte));
-        self.text(codes, byte.is_ascii_alphabetic());
+        let start = self.unit.len();
+        self.carriage.spell_into(from_byte(byte), &mut self.unit);
+        self.break_up(start, byte.is_ascii_alphabetic());
     }
 
     /// Queues another machine's code.
     pub(crate) fn stroke(&mut self, stroke: Stroke) {
         (self.has_spoken, self.seam) = (true, Seam::Closed);
-        let codes = self.carriage.pass(stroke);
-        self.text(codes, stroke.prints.is_some_and(|c| c.is_ascii_alphabetic()));
+        self.unit = self.carriage.pass(stroke);
+        self.break_up(0, stroke.prints.is_some_and(|c| c.is_ascii_alphabetic()));
+        self.queue(Unit::Text);
     }
 
-    fn text(&mut self, codes: Vec<u8>, is_letter: bool) {
-        let spells = |(sequence, _): &([u8; 4], _)| matches!(codes[..], [code] if self.recent.completed_by(code, sequence));
-        if is_letter && SPELLED.iter().any(spells) {
-            self.pad(Mode::Ita2, 1);
+    /// Puts LTRS before the character whose codes begin at `start`, if it would end a sequence.
+    fn break_up(&mut self, start: usize, is_letter: bool) {
+        if let [code] = self.unit[start..]
+            && is_letter
+            && !self.literal
+            && SPELLED.iter().any(|(sequence, _)| self.recent.completed_by(code, sequence))
+        {
+            self.unit.insert(start, LTRS);
         }
-        for code in codes {
-            self.recent.push(code);
-            self.queue.push_back((code, None));
-        }
+        self.unit[start..].iter().for_each(|&code| self.recent.push(code));
     }
 
     /// Queues a sequence. `in_letters` says that a machine with one shift would be in letters.
     pub(crate) fn sequence(&mut self, sequence: Sequence, in_letters: bool) {
-        if matches!(sequence, Sequence::Identification(_)) {
-            self.withdraw_request();
+        match (sequence, self.seam) {
+            // A request of ours that has not started would make our reply to the peer's late.
+            (Sequence::Identification(_), _) if self.len() > 0 => {
+                self.queue.revise(|unit, gone, codes| {
+                    if gone == 0 && matches!(unit, Unit::Handshake(Sequence::Request(_))) {
+                        codes.clear();
+                    }
+                })
+            }
+            // An ITA2 machine prints a request, so to it that is text.
+            (Sequence::Request(_), Seam::Answerback { fill }) => self.pad(Mode::Ita2, fill),
+            // Text that ends in one avagraha must not complete the change-back early.
+            (Sequence::ChangeBack(Mode::Isscii83), _) if self.recent.ends_with(&[0xA5]) => {
+                self.pad(Mode::Isscii83, 1);
+            }
+            _ => {}
         }
-        // An ITA2 machine prints a request, so to it that is text.
-        if let (Seam::Answerback { fill }, Sequence::Request(_)) = (self.seam, sequence) {
-            self.pad(Mode::Ita2, fill);
-        }
+        self.queue(Unit::Text);
         (self.seam, self.attributes) = (Seam::Closed, Attributes::default());
-        match sequence {
-            Sequence::Request(_) | Sequence::Identification(_) | Sequence::Wru => {
-                if self.literal && sequence == Sequence::Wru {
-                    [LTRS, LTRS].into_iter().for_each(|code| self.code(code));
-                }
-                let omits_ltrs = self.literal && in_letters && sequence != Sequence::Wru;
-                let codes = sequence.codes(self.framing).into_iter().skip(omits_ltrs.into());
-                codes.for_each(|code| self.code(code));
+        match SPELLED.iter().find(|&&(_, spelled)| spelled == sequence) {
+            Some((letters, _)) => {
+                let ltrs = (!(self.literal && in_letters)).then_some(LTRS);
+                ltrs.into_iter().chain(*letters).for_each(|code| self.code(code));
                 self.recent = Recent::NOTHING;
-                // The answerback will shift a machine that has one case for both directions.
-                self.carriage.register.take_if(|_| sequence == Sequence::Wru);
             }
-            _ => {
-                // Text that ends in one avagraha must not complete the change-back early.
-                if sequence == Sequence::ChangeBack(Mode::Isscii83)
-                    && self.recent.ends_with(&[0xA5])
-                {
-                    self.pad(Mode::Isscii83, 1);
-                }
-                sequence.bytes().into_iter().for_each(|byte| self.framed(byte));
-            }
+            None => sequence.bytes().for_each(|byte| self.framed(byte)),
         }
-        self.mark(if sequence == Sequence::Wru { Mark::Wru } else { Mark::Handshake });
+        self.has_requested |= matches!(sequence, Sequence::Request(_));
+        self.queue(Unit::Handshake(sequence));
     }
 
-    /// Drops a request that has not started, so that it does not make our reply to the peer's late.
-    fn withdraw_request(&mut self) {
-        for mode in [Mode::Isscii83, Mode::Iscii] {
-            let codes = Sequence::Request(mode).codes(self.framing);
-            if let Some(start) = self.queue.len().checked_sub(codes.len())
-                && self.queue.back().is_some_and(|&(_, mark)| mark == Some(Mark::Handshake))
-                && self.queue.range(start..).map(|&(code, _)| code).eq(codes)
-            {
-                self.queue.truncate(start);
-            }
-        }
-    }
-
-    pub(crate) fn signal(&mut self, signal: Signal) {
+    pub(crate) fn signal(&mut self, signal: Signal, unit: Unit) {
         signal.codes().for_each(|code| self.code(code));
-        self.mark(if matches!(signal, Signal::Yes | Signal::No) {
-            Mark::Verdict
-        } else {
-            Mark::Signal
+        self.queue(unit);
+    }
+
+    /// Drops all text, and every signal, unless a signal has started.
+    pub(crate) fn drop_part(&mut self) {
+        self.queue.revise(|unit, gone, codes| {
+            if unit == Unit::Text || gone == 0 {
+                codes.clear();
+            }
         });
     }
 
     pub(crate) fn wru(&mut self, mode: Mode) {
         if mode == Mode::Ita2 {
-            return self.sequence(Sequence::Wru, false);
+            let padding = if self.literal { 2 } else { 0 };
+            self.unit.extend(std::iter::repeat_n(LTRS, padding).chain([FIGS, WRU]));
+            (self.seam, self.attributes) = (Seam::Closed, Attributes::default());
+            // The answerback will shift a machine that has one case for both directions.
+            (self.recent, self.carriage.register) = (Recent::NOTHING, None);
+        } else {
+            self.framed(ENQ);
         }
-        self.framed(ENQ);
-        self.mark(Mark::Wru);
+        self.queue(Unit::Wru);
     }
 
     /// Queues an answerback. With `amid_text` it gets at once the fill that parts it from text.
     pub(crate) fn answerback(&mut self, mode: Mode, identity: &Identity, amid_text: bool) {
-        let start = self.queue.len();
         let mut fill = 1;
         if mode == Mode::Ita2 {
-            let codes = identity.codes(self.figures);
+            let codes = identity.drum(self.figures);
             fill = 2 - codes.iter().rev().take(2).take_while(|&&code| code == LTRS).count();
             codes.into_iter().for_each(|code| self.code(code));
         } else {
@@ -256,33 +261,27 @@ impl Sender {
         if amid_text {
             self.pad(mode, std::mem::take(&mut fill));
         }
-        self.queue.range_mut(start..).for_each(|(_, mark)| *mark = Some(Mark::InAnswerback));
-        self.mark(Mark::Answerback);
+        self.queue(Unit::Answerback(mode));
         self.seam = Seam::Answerback { fill };
     }
 
     /// Swaps an ITA2 answerback that has not started for another, which is just as long.
-    pub(crate) fn replace_answerback(&mut self, old: &Identity, new: &Identity) {
-        let is_part = |mark| matches!(mark, Some(Mark::InAnswerback | Mark::Answerback));
-        let queued: Vec<_> = self
-            .queue
-            .iter_mut()
-            .filter(|(_, mark)| is_part(*mark))
-            .map(|(code, _)| code)
-            .collect();
-        let old = old.codes(self.figures);
-        if queued.iter().map(|code| **code).take(old.len()).eq(old) {
-            queued.into_iter().zip(new.codes(self.figures)).for_each(|(code, new)| *code = new);
-            self.carriage.turn_round();
-        }
+    pub(crate) fn replace_answerback(&mut self, identity: &Identity) {
+        self.queue.revise(|unit, gone, codes| {
+            if (unit, gone) == (Unit::Answerback(Mode::Ita2), 0) {
+                codes[..LENGTH].copy_from_slice(&identity.drum(self.figures));
+                self.carriage.turn_round();
+            }
+        });
     }
 
-    /// Drops what is left of an answerback in `mode`, but for the second half of a byte.
-    pub(crate) fn cut_answerback(&mut self, mode: Mode) {
-        let is_part = |mark| matches!(mark, Some(Mark::InAnswerback | Mark::Answerback));
-        let left = self.queue.iter().filter(|&&(_, mark)| is_part(mark)).count();
-        let mut keeps_half = mode != Mode::Ita2 && left % 2 == 1;
-        self.queue.retain(|&(_, mark)| !is_part(mark) || std::mem::take(&mut keeps_half));
+    /// Drops what is left of an answerback, but for the second half of a byte.
+    pub(crate) fn cut_answerback(&mut self) {
+        self.queue.revise(|unit, gone, codes| match unit {
+            Unit::Answerback(Mode::Ita2) => codes.clear(),
+            Unit::Answerback(_) => codes.truncate(gone % 2),
+            _ => {}
+        });
         self.carriage.turn_round();
     }
 
@@ -291,6 +290,6 @@ impl Sender {
         let mut sender = Self::plain(figures);
         [LTRS, CR, LF].into_iter().for_each(|code| sender.code(code));
         identity.bytes().for_each(|byte| sender.ita2(byte));
-        sender.queue.into_iter().map(|(code, _)| code).collect()
+        sender.unit
     }
 }

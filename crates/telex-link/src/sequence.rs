@@ -63,20 +63,21 @@ impl Sequence {
         match (self, SPELLED.iter().find(|&&(_, spelled)| spelled == self)) {
             (_, Some((letters, _))) => [&[LTRS], &letters[..]].concat(),
             (Self::Wru, _) => vec![FIGS, WRU],
-            _ => self.bytes().into_iter().flat_map(|byte| framing.split(byte)).collect(),
+            _ => self.bytes().flat_map(|byte| framing.split(byte)).collect(),
         }
     }
 
     /// The bytes of a sequence that is sent in an 8-bit mode.
-    pub(crate) fn bytes(self) -> Vec<u8> {
-        match self {
-            Self::Ok => b"OK".into(),
+    pub(crate) fn bytes(self) -> impl Iterator<Item = u8> {
+        let (bytes, times): (&[u8], _) = match self {
+            Self::Ok => (b"OK", 1),
             Self::Mnemonic(script) => {
-                MNEMONIC_LETTERS.get(script as usize).map_or(vec![], |&l| vec![l; 3])
+                (MNEMONIC_LETTERS.get(script as usize..=script as usize).unwrap_or_default(), 3)
             }
-            Self::ChangeBack(mode) => change_back(mode).into(),
-            Self::Request(_) | Self::Identification(_) | Self::Wru => vec![],
-        }
+            Self::ChangeBack(mode) => (change_back(mode), 1),
+            Self::Request(_) | Self::Identification(_) | Self::Wru => (&[], 0),
+        };
+        std::iter::repeat_n(bytes, times).flatten().copied()
     }
 }
 
@@ -100,7 +101,9 @@ impl fmt::Display for Sequence {
             Self::Request(_) => f.pad("HHHH"),
             Self::Identification(Mode::Iscii) => f.pad("IIII"),
             Self::Identification(_) => f.pad("DDDD"),
-            Self::Ok | Self::Mnemonic(_) => f.pad(&String::from_utf8_lossy(&self.bytes())),
+            Self::Ok | Self::Mnemonic(_) => {
+                f.pad(&self.bytes().map(char::from).collect::<String>())
+            }
             Self::ChangeBack(Mode::Iscii) => f.pad("QWE"),
             Self::ChangeBack(_) => f.pad("SS"),
             Self::Wru => f.pad("WRU"),
@@ -120,23 +123,8 @@ impl Recent {
         self.0 = (u64::from_be_bytes(self.0) << 8 | u64::from(code)).to_be_bytes();
     }
 
-    /// The code that came `count` codes before the last.
-    pub(crate) fn before(&self, count: usize) -> u8 {
-        self.0[7 - count]
-    }
-
     pub(crate) fn ends_with(&self, codes: &[u8]) -> bool {
         codes.iter().rev().zip(self.0.iter().rev()).all(|(a, b)| a == b)
-    }
-
-    /// How many codes at the end are the start of `sequence`, or the whole of it.
-    pub(crate) fn progress(&self, sequence: &[u8]) -> usize {
-        (1..=sequence.len()).rev().find(|&length| self.ends_with(&sequence[..length])).unwrap_or(0)
-    }
-
-    /// Whether the last code is a letter of some sequence in [`SPELLED`].
-    pub(crate) fn may_spell(&self) -> bool {
-        matches!(self.before(0), D | H | I | Z)
     }
 
     /// Whether `code` would complete `sequence`.

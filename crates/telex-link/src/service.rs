@@ -45,8 +45,17 @@ impl ServiceSignal {
 
 /// No date line is longer than this.
 const LONGEST_LINE: usize = 72;
-const MONTHS: [&str; 12] =
-    ["JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC"];
+#[rustfmt::skip]
+const MONTHS: [&str; 12] = [
+    "JANUARY", "FEBRUARY", "MARCH", "APRIL", "MAY", "JUNE",
+    "JULY", "AUGUST", "SEPTEMBER", "OCTOBER", "NOVEMBER", "DECEMBER",
+];
+/// The other words that a date line may have.
+#[rustfmt::skip]
+const DATE_WORDS: [&str; 16] = [
+    "MONDAY", "TUESDAY", "WEDNESDAY", "THURSDAY", "FRIDAY", "SATURDAY", "SUNDAY",
+    "AM", "PM", "HRS", "UHR", "UTC", "GMT", "IST", "CET", "CEST",
+];
 
 /// A line that is neither an answerback nor the peer's own text.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -55,44 +64,68 @@ pub(crate) enum Notice {
     Date,
 }
 
-impl Notice {
-    pub(crate) fn of(line: &str) -> Option<Self> {
+/// What a line of text is.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Line {
+    Blank,
+    Notice(Notice),
+    /// It holds a request or an identification.
+    Sequence,
+    /// It is so short that noise could have made it.
+    Short,
+    Words,
+}
+
+impl Line {
+    /// An exchange has no 8-bit mode, so only a line that `is_ita2` can be a notice.
+    pub(crate) fn of(line: &str, is_ita2: bool) -> Self {
         let line = line.trim();
-        let signal = ServiceSignal::ALL.iter().find(|signal| signal.name() == line);
-        signal.map(|&signal| Self::Service(signal)).or(is_date_line(line).then_some(Self::Date))
+        let is_sequence = |four: &[u8]| matches!(four, b"HHHH" | b"ZHHH" | b"DDDD" | b"IIII");
+        let signal = || ServiceSignal::ALL.iter().find(|signal| is_ita2 && signal.name() == line);
+        match line.len() {
+            0 => Self::Blank,
+            1..4 => signal().map_or(Self::Short, |&signal| Self::Notice(Notice::Service(signal))),
+            _ if line.as_bytes().windows(4).any(is_sequence) => Self::Sequence,
+            _ if is_ita2 && is_date_line(line) => Self::Notice(Notice::Date),
+            _ => Self::Words,
+        }
     }
 }
 
-/// Whether `line` has a time of day, a date in figures, or a month between two numbers.
+/// Whether `line` has a time of day or a date, and no word that does not belong to one.
 fn is_date_line(line: &str) -> bool {
-    let numbers = |word: &str, separator| -> Option<Vec<u16>> {
-        word.split(separator).map(|digits: &str| digits.parse().ok()).collect()
+    #[derive(Clone, Copy)]
+    enum Field {
+        Number(u32),
+        Month,
+        Word,
+    }
+    use Field::*;
+    let field = |text: &str| match text.parse() {
+        Ok(number) => Some(Number(number)),
+        _ if text.len() >= 3 && MONTHS.iter().any(|name| name.starts_with(text)) => Some(Month),
+        _ => MONTHS.iter().chain(&DATE_WORDS).any(|name| name.starts_with(text)).then_some(Word),
     };
-    let is_time = |word: &str| matches!(numbers(word, ':').as_deref(), Some([..24, ..60, ..]));
-    let is_date = |word: &str| {
-        ['.', '-', '/', ' '].into_iter().filter_map(|separator| numbers(word, separator)).any(
-            |date| {
-                matches!(
-                    date[..],
-                    [1..=31, 1..=12, ..100 | 1900..2200, ..]
-                        | [1..=12, 1..=31, ..100 | 1900..2200, ..]
-                        | [..100 | 1900..2200, 1..=12, 1..=31, ..]
-                )
-            },
+    if line.bytes().filter(u8::is_ascii_digit).count() < 2 {
+        return false;
+    }
+    let texts = line.split([' ', '-', '.', ',', '/', ':', '+']).filter(|text| !text.is_empty());
+    let Some(fields) = texts.map(field).collect::<Option<Vec<_>>>() else { return false };
+    let is_date = |three: &[Field]| {
+        matches!(
+            *three,
+            [Number(1..=31), Number(1..=12), Number(..100 | 1900..2200)]
+                | [Number(1..=12), Number(1..=31), Number(..100 | 1900..2200)]
+                | [Number(..100 | 1900..2200), Number(1..=12) | Month, Number(1..=31)]
+                | [Number(1..=31), Month, Number(..2200)]
+                | [Month, Number(1..=31), Number(..2200)]
         )
     };
-    let fields: Vec<_> = line.split([' ', '-', '.', ',', '/']).filter(|f| !f.is_empty()).collect();
-    let is_number = |field: &str| field.parse::<u16>().is_ok();
-    let is_day = |field: &str| matches!(field.parse(), Ok(1..=31u8));
-    let names_month = fields.windows(3).any(|three| match *three {
-        [day, month, year] | [month, day, year] if is_day(day) => {
-            is_number(year) && MONTHS.iter().any(|name| month.starts_with(name))
-        }
-        _ => false,
-    });
-    names_month
-        || is_date(&fields.join(" "))
-        || line.split(' ').any(|word| is_time(word) || is_date(word))
+    let is_time = |word: &str| {
+        let mut numbers = word.split(':').map(|digits| digits.parse::<u8>().ok());
+        matches!([numbers.next(), numbers.next()], [Some(Some(..24)), Some(Some(..60))])
+    };
+    fields.windows(3).any(is_date) || line.split(' ').any(is_time)
 }
 
 /// Reads the ITA2 text that is printed, a line at a time, for notices.
@@ -111,9 +144,8 @@ impl Notices {
         } else if self.line.is_empty() {
             return None;
         }
-        let notice = Notice::of(&self.line);
-        self.has_seen_text |= notice.is_none() && !self.line.trim().is_empty();
-        self.line.clear();
+        let notice = self.pause();
+        self.take_as_text();
         notice
     }
 
@@ -125,8 +157,7 @@ impl Notices {
 
     /// Takes the line so far if it is a notice, for when no line end follows.
     pub(crate) fn pause(&mut self) -> Option<Notice> {
-        let notice =
-            Some(&self.line).filter(|line| !line.is_empty()).and_then(|line| Notice::of(line))?;
+        let Line::Notice(notice) = Line::of(&self.line, true) else { return None };
         self.line.clear();
         Some(notice)
     }
@@ -139,11 +170,14 @@ mod tests {
     #[test]
     fn date_lines_are_told_from_identities() {
         let dates = ["23.12.2026  17:32", "2026-12-23", "12/23/26", "23 DEC 2026", "DEC 23, 2026"];
-        for line in dates.into_iter().chain(["WED 17:32", "23 12 26 1732"]) {
-            assert_eq!(Notice::of(line), Some(Notice::Date), "{line}");
+        for line in dates.into_iter().chain(["WED 17:32", "23 12 26 1732", "3 SEPT 26 1732 IST"]) {
+            assert_eq!(Line::of(line, true), Line::Notice(Notice::Date), "{line}");
         }
-        for line in ["4711 PUNE IN", "11-2345 MARS D", "31 6543 NCL IN", "12 MAY CO", "OCCAM"] {
-            assert_eq!(Notice::of(line), None, "{line}");
+        let identities = ["4711 PUNE IN", "11-2345 MARS D", "31 6543 NCL IN", "12 MAY CO", "OCCAM"];
+        let near_dates =
+            ["21 DECCAN 4455", "21 DEC 4455", "5 MARINE 12", "12:30 CLUB", "1-2-30 ACME"];
+        for line in identities.into_iter().chain(near_dates) {
+            assert_eq!(Line::of(line, true), Line::Words, "{line}");
         }
     }
 }

@@ -43,6 +43,7 @@ impl fmt::Debug for Instant {
     }
 }
 
+#[inline]
 fn nanos(duration: Duration) -> u64 {
     const LONGEST: u64 = u64::MAX / 1_000_000_000 - 1;
     duration.as_secs().min(LONGEST) * 1_000_000_000 + u64::from(duration.subsec_nanos())
@@ -51,6 +52,7 @@ fn nanos(duration: Duration) -> u64 {
 impl Add<Duration> for Instant {
     type Output = Self;
 
+    #[inline]
     fn add(self, duration: Duration) -> Self {
         Self(self.0.saturating_add(nanos(duration)))
     }

@@ -5,10 +5,12 @@
 
 use telex_text::ita2::{FIGS, LTRS};
 
-use crate::Machine;
+use crate::{Machine, receiver::Match};
 
 const WORD: u32 = 16;
 const DIGEST: u32 = 32;
+/// The bits before the digest in the check of a part.
+const LABEL: u32 = 5;
 /// FIGS LTRS ends a check, so that it too leaves the machine in letters.
 const TAIL: u32 = 2;
 
@@ -25,10 +27,34 @@ pub(crate) enum Signal {
     No,
     /// The signal that follows is from a relay, which cannot check its machine's paper.
     Relay,
+    /// The message of the offer that follows may go in parts.
+    Parts,
+    /// The offer is taken up, in parts.
+    AcceptParts(Machine),
+    /// The check that ends a part.
+    Part {
+        turn: Turn,
+        label: u8,
+        digest: u32,
+    },
+    /// What became of that part?
+    Ask(Turn),
+    Got(Turn),
+    Missed(Turn),
+    /// The rest of the parts will not come.
+    Withdraw,
 }
 
-const CHECK: u16 = 0b1011_0011_0111_0110;
-const WORDS: [(u16, Signal); 8] = [
+/// Tells a part that is sent, for the first time or again, from the one before it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Turn {
+    Even,
+    Odd,
+}
+
+/// A check is its word, its fields and its tail. Here the fields are zero.
+const WORDS: [(u16, Signal); 22] = [
+    (0b1011_0011_0111_0110, Signal::Check(0)),
     (0b1011_0101_0011_0110, Signal::Offer),
     (0b1010_0101_1010_1110, Signal::OfferAfresh),
     (0b1011_0010_1010_1010, Signal::Accept(Machine::Ita2)),
@@ -37,63 +63,131 @@ const WORDS: [(u16, Signal); 8] = [
     (0b1011_0100_1101_0110, Signal::Yes),
     (0b1010_1000_1001_0010, Signal::No),
     (0b1010_0010_0010_1110, Signal::Relay),
+    (0b1010_0100_1000_1010, Signal::Parts),
+    (0b1011_1101_1001_0010, Signal::AcceptParts(Machine::Ita2)),
+    (0b1011_1000_0111_0010, Signal::AcceptParts(Machine::Bilingual)),
+    (0b1011_0111_0100_1010, Signal::AcceptParts(Machine::Multilingual)),
+    (0b1011_1001_0010_0110, Signal::Part { turn: Turn::Even, label: 0, digest: 0 }),
+    (0b1010_1011_0110_0110, Signal::Part { turn: Turn::Odd, label: 0, digest: 0 }),
+    (0b1011_1010_1100_0110, Signal::Ask(Turn::Even)),
+    (0b1010_0110_1111_0010, Signal::Ask(Turn::Odd)),
+    (0b1010_0101_1100_0110, Signal::Got(Turn::Even)),
+    (0b1011_0110_0010_0110, Signal::Got(Turn::Odd)),
+    (0b1011_0011_1100_0010, Signal::Missed(Turn::Even)),
+    (0b1010_0001_1001_0110, Signal::Missed(Turn::Odd)),
+    (0b1011_0010_0001_0010, Signal::Withdraw),
 ];
 
 impl Signal {
     /// The length of every signal but a check, in codes.
     pub(crate) const LENGTH: u32 = WORD;
 
-    pub(crate) fn codes(self) -> impl Iterator<Item = u8> {
-        let (bits, length) = match self {
-            Self::Check(digest) => (
-                (u64::from(CHECK) << DIGEST | u64::from(digest)) << TAIL | 0b10,
-                WORD + DIGEST + TAIL,
-            ),
-            _ => {
-                (WORDS.iter().find(|entry| entry.1 == self).map_or(0, |entry| entry.0.into()), WORD)
+    /// The length of the check of a part.
+    pub(crate) const PART_LENGTH: usize = (WORD + LABEL + DIGEST + TAIL) as usize;
+
+    /// The signal as [`WORDS`] has it, and the value and length of its fields.
+    const fn split(self) -> (Self, u64, u32) {
+        match self {
+            Self::Check(digest) => (Self::Check(0), digest as u64, DIGEST),
+            Self::Part { turn, label, digest } => {
+                let fields = (label as u64) << DIGEST | digest as u64;
+                (Self::Part { turn, label: 0, digest: 0 }, fields, LABEL + DIGEST)
             }
+            _ => (self, 0, 0),
+        }
+    }
+
+    const fn with_fields(self, bits: u64) -> Self {
+        let (label, digest) = ((bits >> DIGEST) as u8 % (1 << LABEL), bits as u32);
+        match self {
+            Self::Part { turn, .. } => Self::Part { turn, label, digest },
+            _ => Self::Check(digest),
+        }
+    }
+
+    pub(crate) fn codes(self) -> impl Iterator<Item = u8> {
+        let (head, fields, length) = self.split();
+        let word = WORDS.iter().find(|entry| entry.1 == head).map_or(0, |entry| entry.0.into());
+        let (bits, length) = match length {
+            0 => (word, WORD),
+            _ => (((word << length) + fields) * 4 + 0b10, WORD + length + TAIL),
         };
         (0..length).rev().map(move |index| if bits >> index & 1 == 1 { FIGS } else { LTRS })
     }
 }
 
-/// Finds signals in a stream of ITA2 codes.
-#[derive(Debug, Clone, Copy)]
-pub(crate) enum SignalReader {
-    /// The shifts since the last other code.
-    Word(u16),
-    Check {
-        bits: u64,
-        missing: u32,
-    },
+/// The matcher for signals. It mends one code in sixteen that a flipped bit has made into a letter.
+#[derive(Debug, Default)]
+pub(crate) struct SignalReader {
+    /// The shifts since the last other code or signal.
+    bits: u64,
+    /// A check whose word has come, and how many of its codes have not.
+    check: Option<(Signal, u32)>,
+    /// How many codes ago one was mended, unless a signal has since shown that to be right.
+    mended: Option<u32>,
+    /// The last two signals since the line was quiet.
+    latest: [Option<Signal>; 2],
 }
 
 impl SignalReader {
-    pub(crate) const START: Self = Self::Word(0);
+    /// Says maybe for as long as it is not known whether a mended code was text.
+    #[inline]
+    pub(crate) fn push(&mut self, code: u8) -> Match<Signal> {
+        // LTRS and FIGS differ in bit 2 alone. Text never changes shift twice in a row.
+        let is_near = || (!(code | 4) & LTRS).is_power_of_two();
+        let is_in_signal = || self.bits > 0b100 || self.check.is_some();
+        self.mended = match (code, self.mended) {
+            (LTRS | FIGS, mended) => mended.map(|age| age + 1),
+            (_, None | Some(WORD..)) if is_near() && is_in_signal() => Some(0),
+            _ => {
+                (self.bits, self.check, self.mended) = (0, None, None);
+                return Match::No;
+            }
+        };
+        self.bits = self.bits << 1 | u64::from(code & 4 == 0);
+        match self.complete() {
+            Some(signal) => {
+                // More shifts follow that one, so even the first of them may be mended.
+                let bits = u64::from(signal == Signal::Parts) << WORD;
+                *self = Self { bits, latest: [self.latest[1], Some(signal)], ..Self::default() };
+                Match::Yes(signal)
+            }
+            None if self.mended.is_some_and(|age| age < WORD || self.check.is_some()) => {
+                Match::Maybe
+            }
+            None => Match::No,
+        }
+    }
 
-    pub(crate) fn push(&mut self, code: u8) -> Option<Signal> {
-        let bit = code == FIGS;
-        match std::mem::replace(self, Self::START) {
-            _ if !matches!(code, LTRS | FIGS) => {}
-            Self::Word(word) => match word << 1 | u16::from(bit) {
-                CHECK => *self = Self::Check { bits: 0, missing: DIGEST + TAIL },
-                word => match WORDS.iter().find(|entry| entry.0 == word) {
-                    Some(&(_, signal)) => return Some(signal),
-                    None => *self = Self::Word(word),
-                },
-            },
-            Self::Check { bits, missing: 1 } => {
-                return (bits & 1 == 1 && !bit).then_some(Signal::Check((bits >> 1) as u32));
+    fn complete(&mut self) -> Option<Signal> {
+        let has_tail = self.bits & 0b11 == 0b10;
+        match self.check.take() {
+            Some((head, 1)) => return has_tail.then(|| head.with_fields(self.bits >> TAIL)),
+            Some((head, missing)) => self.check = Some((head, missing - 1)),
+            // Every word begins with 101.
+            None if has_tail && self.bits as u16 >> 13 == 0b101 => {
+                let &(_, signal) = WORDS.iter().find(|entry| entry.0 == self.bits as u16)?;
+                match signal.split() {
+                    (_, _, 0) => return Some(signal),
+                    (_, _, length) => self.check = Some((signal, length + TAIL)),
+                }
             }
-            Self::Check { bits, missing } => {
-                *self = Self::Check { bits: bits << 1 | u64::from(bit), missing: missing - 1 };
-            }
+            None => {}
         }
         None
     }
+
+    /// Whether `signal` came before the last one, with no pause between them.
+    pub(crate) fn followed(&self, signal: Signal) -> bool {
+        self.latest[0] == Some(signal)
+    }
+
+    pub(crate) const fn pause(&mut self) {
+        (self.latest, self.mended) = ([None; 2], None);
+    }
 }
 
-/// The CRC-32 of a text in UTF-8, followed by its length in bytes as eight bytes, highest first.
+/// The CRC-32 of some bytes, followed by their number as eight bytes, highest first.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Digest {
     crc: crc32fast::Hasher,
@@ -101,9 +195,13 @@ pub(crate) struct Digest {
 }
 
 impl Digest {
-    pub(crate) fn push(&mut self, c: char) {
-        self.crc.update(c.encode_utf8(&mut [0; 4]).as_bytes());
-        self.length += c.len_utf8() as u64;
+    pub(crate) fn push(&mut self, bytes: &[u8]) {
+        self.crc.update(bytes);
+        self.length += bytes.len() as u64;
+    }
+
+    pub(crate) const fn is_empty(&self) -> bool {
+        self.length == 0
     }
 
     pub(crate) fn value(&self) -> u32 {
@@ -118,8 +216,9 @@ mod tests {
     use super::*;
 
     fn read(codes: &[u8]) -> Vec<Signal> {
-        let mut reader = SignalReader::START;
-        codes.iter().filter_map(|&code| reader.push(code)).collect()
+        let mut reader = SignalReader::default();
+        let signal = |found| if let Match::Yes(signal) = found { Some(signal) } else { None };
+        codes.iter().filter_map(|&code| signal(reader.push(code))).collect()
     }
 
     fn damaged(codes: &[u8]) -> Vec<Vec<u8>> {
@@ -133,7 +232,7 @@ mod tests {
 
     #[test]
     fn no_two_faults_turn_one_signal_into_another() {
-        for (_, signal) in WORDS {
+        for (_, signal) in WORDS.into_iter().filter(|(_, signal)| signal.split().2 == 0) {
             let codes: Vec<_> =
                 [LTRS; 3].into_iter().chain(signal.codes()).chain([LTRS, FIGS]).collect();
             assert_eq!(read(&codes), [signal]);

@@ -63,6 +63,7 @@ impl Wire {
     }
 
     /// Starts `code`, and returns when it will end. `more` says whether another is waiting.
+    #[inline]
     pub fn send(&mut self, code: u8, now: Instant, more: bool) -> Instant {
         let is_late = self.streaming && now > self.free_at;
         let earliest = if is_late { now - self.code_time.max(CATCH_UP) } else { now };

@@ -83,12 +83,29 @@ fn no_pair_of_losses_and_changed_shifts_does() {
     }
 }
 
+fn losses_flips_and_strays() -> Vec<Fault> {
+    let strays = [0x00, 0x09, 0x14, 0x1B, 0x1F].map(Fault::Insert);
+    (0..5).map(Fault::Flip).chain([Fault::Lose]).chain(strays).collect()
+}
+
 #[test]
 #[ignore = "takes minutes: cargo test --release -p telex-sim -- --ignored"]
 fn no_pair_of_losses_flips_and_stray_codes_does() {
-    let strays = [0x00, 0x09, 0x14, 0x1B, 0x1F].map(Fault::Insert);
-    let faults: Vec<_> = (0..5).map(Fault::Flip).chain([Fault::Lose]).chain(strays).collect();
-    MESSAGES.into_iter().for_each(|message| no_pair_verifies_a_wrong_text(message, &faults));
+    for message in MESSAGES {
+        no_pair_verifies_a_wrong_text(message, &losses_flips_and_strays());
+    }
+}
+
+#[test]
+fn nor_does_any_in_a_seeded_sample_of_those() {
+    let random = crate::random(1);
+    for (machine, text) in MESSAGES {
+        let (config, message) = (config(machine), Message::new(text).unwrap().verified(0));
+        let strikes = strikes(&config, &message, &losses_flips_and_strays());
+        let pair = |_| [(); 2].map(|()| strikes[random(strikes.len() as u64) as usize]);
+        let pairs = (0..crate::sample(3000)).map(pair);
+        assert!(pairs.filter(|pair| is_verified(&config, &message, pair)).count() > 0);
+    }
 }
 
 #[test]

@@ -1,22 +1,57 @@
-//! Sorts incoming codes into the protocol's sequences and characters for the paper.
+//! Sorts incoming codes into sequences, an answerback, and characters for the paper.
 //!
-//! A sequence is recognised at its last code. Characters that might be the start of one wait in
-//! [`Held`], which gives them up in one of two ways: to the sequence, or as text.
+//! Codes are held as they came until their meaning is decided. The matchers look at the oldest, and
+//! [`Receiver::arbitrate`] acts on what they say: a yes gives its codes to a sequence, a maybe
+//! waits, and a no makes one code text. While a WRU of ours is open, text gathers into a line, which
+//! is an answerback or goes on to the paper by the same three answers.
 
+mod answerback;
 mod confirmation;
-mod held;
-mod padding;
+mod reader;
+mod reply;
+mod sequences;
 
-use telex_text::ita2::{FIGS, Figures, LTRS, NULL, Register, SPACE, WRU};
+use telex_text::ita2::{FIGS, NULL, Register};
 
-pub(crate) use self::held::Item;
-use self::{confirmation::Confirmation, held::Held, padding::Padded};
-use crate::{
-    Config, Framed, Framer, Framing, Machine, Mode, Sequence,
-    carriage::to_byte,
-    handshake::{Input, State},
-    sequence::{DEL, ENQ, Recent, SPELLED, change_back},
+use self::{
+    Match::{Maybe, No, Yes},
+    confirmation::{Confirmation, PATIENCE, Spelled},
+    reply::Reply,
+    sequences::{Claim, Held, WRU},
 };
+pub(crate) use self::{
+    answerback::{Asker, Peer, Question, is_talk},
+    reader::{Item, Reader},
+    reply::Found,
+    sequences::padded_wru,
+};
+use crate::{
+    Config, Framer, Framing, Machine, Mode, Sequence,
+    answerback::LENGTH,
+    handshake::{Input, State},
+};
+
+/// What a matcher says of the codes so far.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Match<T> {
+    No,
+    Maybe,
+    Yes(T),
+}
+
+impl<T> Match<T> {
+    fn or(self, next: impl FnOnce() -> Self) -> Self {
+        if matches!(self, No) { next() } else { self }
+    }
+
+    fn and_then<U>(self, next: impl FnOnce(T) -> Match<U>) -> Match<U> {
+        match self {
+            No => No,
+            Maybe => Maybe,
+            Yes(found) => next(found),
+        }
+    }
+}
 
 /// What the next code is taken for.
 #[derive(Debug)]
@@ -30,421 +65,346 @@ enum Phase {
     Confirming(Confirmation),
     /// Two letters of a mnemonic were accepted. The next character, if it comes at once, is the third.
     EndingMnemonic,
-    /// 8-bit text. On a wire, `stranger` watches for the WRU of a new caller for as long as the
-    /// text is undamaged.
-    EightBit { stranger: Option<Padded> },
+    EightBit,
+    /// 8-bit text on a line so noisy that what looks like a new caller's WRU is not one.
+    Noisy,
     /// We have changed back, and the peer's 8-bit text will end with an ITA2 WRU.
-    Leaving { wru: Padded, mid_text: bool },
+    Leaving,
 }
 
 #[derive(Debug)]
 pub(crate) struct Receiver {
-    framing: Framing,
-    figures: Figures,
-    unshift_on_space: bool,
-    knows_sequences: bool,
+    machine: Machine,
     on_wire: bool,
-
     handshake: State,
     phase: Phase,
-    held: Held,
-    pub(crate) case: Register,
-    framer: Framer,
-    last_code: u8,
-    codes: Recent,
-    bytes: Recent,
-    /// The number of the first code since the line was last quiet.
-    burst: u64,
+    reader: Reader,
+    held: Vec<Held>,
+    /// How many of those have been given out already. They may still begin a sequence, as they do
+    /// when an operator types one slowly.
+    given: usize,
+    /// The code before those that are held, and whether silence has followed the last of all.
+    previous: Held,
+    is_quiet: bool,
+    /// The request that has just been heard, until we answer it.
+    spelled: Option<Spelled>,
+    reply: Reply,
 }
 
 impl Receiver {
     pub(crate) fn new(config: &Config) -> Self {
         Self {
-            framing: config.framing,
-            figures: config.figures,
-            unshift_on_space: config.unshift_on_space,
-            knows_sequences: config.machine != Machine::Ita2,
+            machine: config.machine,
             on_wire: config.wire,
             handshake: State::Ita2,
             phase: Phase::Ita2,
-            held: Held::default(),
-            case: Register::Letters,
-            framer: Framer::new(config.framing),
-            last_code: NULL,
-            codes: Recent::NOTHING,
-            bytes: Recent::NOTHING,
-            burst: 1,
+            reader: Reader::new(config, Mode::Ita2),
+            held: Vec::new(),
+            given: 0,
+            previous: Held { code: NULL, item: None, after_pause: true, after_half: false },
+            is_quiet: true,
+            spelled: None,
+            reply: Reply::default(),
         }
     }
 
     /// The mode that the peer's codes are in.
     pub(crate) const fn mode(&self) -> Mode {
-        self.handshake.peer_mode()
+        self.reader.mode
+    }
+
+    pub(crate) const fn case(&self) -> Register {
+        self.reader.case
+    }
+
+    /// How many of the latest codes are held back.
+    pub(crate) fn undecided(&self) -> usize {
+        match &self.phase {
+            Phase::Confirming(confirmation) => confirmation.codes.len() + 4,
+            _ => self.held.len() - self.given,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn pop(&mut self) -> Option<Found> {
+        let found = self.reply.found.pop_front()?;
+        if let Found::Answerback(_) = found {
+            // Its last letters are no start of a sequence.
+            self.held.drain(..std::mem::take(&mut self.given));
+        }
+        Some(found)
     }
 
     /// Follows the handshake into `state`.
     pub(crate) fn follow(&mut self, state: State) {
-        let before = std::mem::replace(&mut self.handshake, state).peer_mode();
-        let (mode, confirming) = (self.mode(), matches!(state, State::Confirming { .. }));
-        match state {
-            State::Confirming { mode, .. } => {
-                self.phase = Phase::Confirming(Confirmation::new(mode, self.held.take_request()));
-            }
-            State::Leaving { peer, .. } if peer != Mode::Ita2 => {
-                let mid_text = self.burst <= self.held.count();
-                self.phase = Phase::Leaving { wru: Padded::Nothing, mid_text };
-            }
-            _ if mode == before && !matches!(self.phase, Phase::Confirming(_)) => {}
-            _ if mode == Mode::Ita2 => self.phase = Phase::Ita2,
-            _ => self.phase = self.eight_bit_text(),
+        let (mode, framing) = (state.peer_mode(), self.reader.framing);
+        let is_afresh = mode != self.mode() || matches!(state, State::Confirming { .. });
+        if is_afresh {
+            self.reader = self.reader.restarted(mode);
         }
-        if mode != before || confirming {
-            (self.case, self.framer) = (Register::Letters, Framer::new(self.framing));
-            self.bytes = Recent::NOTHING;
-        }
+        self.handshake = state;
+        self.phase = match (state, mode) {
+            (State::Confirming { .. }, _) => {
+                let (spelled, codes) = (self.spelled.take(), Vec::new());
+                Phase::Confirming(Confirmation { mode, framing, spelled, codes })
+            }
+            (State::Leaving { .. }, Mode::Isscii83 | Mode::Iscii) => Phase::Leaving,
+            _ if !is_afresh && !matches!(self.phase, Phase::Confirming(_)) => return,
+            (_, Mode::Ita2) => Phase::Ita2,
+            _ => Phase::EightBit,
+        };
     }
 
-    fn eight_bit_text(&self) -> Phase {
-        Phase::EightBit { stranger: self.on_wire.then_some(Padded::Nothing) }
-    }
-
-    /// Notes a silence so long that what follows is no part of the damaged text before it.
-    pub(crate) fn expect_new_caller(&mut self) {
-        if self.on_wire && matches!(self.phase, Phase::EightBit { .. }) {
-            (self.phase, self.framer) = (self.eight_bit_text(), Framer::new(self.framing));
+    /// Follows a shift that did not come as one: ours, where both directions share a case, or the
+    /// FIGS of a WRU that ended 8-bit text.
+    pub(crate) fn shift(&mut self, code: u8) {
+        if self.mode() == Mode::Ita2 {
+            self.reader.case = self.reader.figures.selected_by(code).unwrap_or(self.case());
         }
     }
 
     /// Notes that we have sent an answerback or a request.
     pub(crate) fn turn_round(&mut self) {
         // A FIGS that has only just come is the first half of the peer's WRU, or of a figure.
-        if matches!(self.phase, Phase::Ita2) && self.last_code != FIGS {
+        if matches!(self.phase, Phase::Ita2) && self.previous.code != FIGS {
             self.phase = Phase::TurnedRound;
         }
     }
 
-    pub(crate) fn push(&mut self, code: u8) -> Option<Input> {
-        self.held.advance();
-        self.last_code = code;
-        match self.mode() {
-            Mode::Ita2 => self.ita2(code),
-            _ => self.eight_bit(code),
-        }
-    }
-
-    /// The next character that is certainly not part of a sequence.
-    pub(crate) fn pop(&mut self) -> Option<Item> {
-        self.held.pop()
-    }
-
-    /// How many characters are held back.
-    pub(crate) fn holding(&self) -> usize {
-        self.held.len()
-    }
-
-    /// How many of the latest codes are held back.
-    pub(crate) fn undecided(&self) -> usize {
-        match &self.phase {
-            Phase::Confirming(confirmation) => confirmation.len(),
-            _ => self.held.doubtful(),
-        }
-    }
-
-    /// Whether the last code ended a sequence that is being printed as text.
-    pub(crate) fn printed_a_sequence(&self) -> bool {
-        self.codes.may_spell()
-            && self.mode() == Mode::Ita2
-            && SPELLED.iter().any(|(codes, _)| self.codes.ends_with(codes))
-    }
-
-    /// Notes that an answerback has ended, whose last letters are no start of a sequence.
-    pub(crate) fn end_answerback(&mut self) {
-        if self.held.len() == 0 {
-            self.codes = Recent::NOTHING;
-        }
-    }
-
-    /// Stops holding characters back.
-    pub(crate) fn release(&mut self) {
-        self.held.doubt(0);
-    }
-
-    /// Gives back the request just heard as text, because it is not being answered.
-    pub(crate) fn decline(&mut self) {
-        if let Some(request) = self.held.take_request() {
-            self.held.spell(request.sequence);
-        }
-    }
-
-    /// Accepts two letters of a mnemonic without waiting for the third.
-    pub(crate) fn accept_confirmation(&mut self) -> Option<Input> {
-        let Phase::Confirming(confirmation) = &self.phase else { return None };
-        let sequence = confirmation.verdict()?;
-        self.phase = Phase::EndingMnemonic;
-        Some(Input::Heard(sequence))
-    }
-
-    /// A layout under which the codes that came in place of a confirmation would have been one.
-    pub(crate) fn fitting_layout(&self) -> Option<Framing> {
-        let Phase::Confirming(confirmation) = &self.phase else { return None };
-        confirmation.fitting_layout()
-    }
-
-    /// Stops waiting for a confirmation. If the peer had only been typing, its request is text
-    /// after all, and so are the codes that this returns.
-    pub(crate) fn abandon_confirmation(&mut self) -> Vec<u8> {
-        let phase = self.eight_bit_text();
-        match std::mem::replace(&mut self.phase, phase) {
-            Phase::Confirming(confirmation) => {
-                let (request, codes) = confirmation.into_text();
-                request.into_iter().for_each(|request| self.held.spell(request));
-                codes
+    /// Takes a code. A station that `is_swamped` with replies to send takes a request for text.
+    pub(crate) fn push(&mut self, code: u8, is_swamped: bool) -> Option<Input> {
+        let (after_pause, after_half) = (self.is_quiet, self.reader.framer.is_mid_byte());
+        let mut item = self.reader.read(code);
+        let heard = match (&mut self.phase, item) {
+            (Phase::Confirming(confirmation), _) => {
+                confirmation.codes.push(code);
+                item = None;
+                None
             }
-            phase => {
-                self.phase = phase;
-                Vec::new()
+            (_, None) | (Phase::Ita2 | Phase::TurnedRound, _) => None,
+            (Phase::EndingMnemonic, Some(_)) => {
+                (self.phase, item) = (Phase::EightBit, None);
+                None
             }
+            (_, Some(Item::Damaged)) => Some(Input::FramingError),
+            (_, Some(_)) => Some(Input::GoodByte),
+        };
+        let latest = Held { code, item, after_pause, after_half };
+        let wanted = if is_swamped { 0 } else { self.wanted() };
+        (self.is_quiet, self.spelled) = (false, None);
+        if self.held.is_empty() && self.look(&[latest], wanted) == No {
+            self.pass(latest);
+            return self.confirmation(false).or(heard);
+        }
+        self.held.push(latest);
+        let sequence = self.arbitrate(wanted);
+        // An answerback may end in what looks like the start of a sequence.
+        if self.mode() == Mode::Ita2 && self.reply.line.len() + self.undecided() == LENGTH {
+            self.release();
+        }
+        sequence.or_else(|| self.confirmation(false)).or(heard)
+    }
+
+    /// Notes that the line has gone quiet, which settles what was in doubt.
+    pub(crate) fn pause(&mut self) -> Option<Input> {
+        self.is_quiet = true;
+        let input = self.arbitrate(self.wanted()).or_else(|| self.confirmation(true));
+        match self.phase {
+            // An operator may be slow to go on from the padding to the WRU.
+            Phase::Leaving if padded_wru(self.held.iter().map(|held| held.code)) == Maybe => {}
+            Phase::EndingMnemonic => self.forget_noise(),
+            _ => self.release(),
+        }
+        input
+    }
+
+    /// Notes a silence so long that what follows is no part of the damage before it.
+    pub(crate) fn forget_noise(&mut self) {
+        if let Phase::EndingMnemonic | Phase::EightBit | Phase::Noisy = self.phase {
+            (self.phase, self.reader.framer) = (Phase::EightBit, Framer::new(self.reader.framing));
         }
     }
 
     /// Notes that the call has ended, perhaps in the middle of a byte or a handshake.
     pub(crate) fn close(&mut self) {
+        self.release();
         match self.phase {
-            Phase::Confirming(_) => _ = self.print_confirmation_if_text(),
-            _ if self.framer.is_mid_byte() => self.held.push(1, Item::Damaged),
+            Phase::Confirming(_) => _ = self.print_confirmation(),
+            _ if self.reader.framer.is_mid_byte() => self.reply.push(Item::Damaged),
             _ => {}
         }
-        self.release();
     }
 
-    /// Notes that the line has gone quiet, which settles what was in doubt.
-    pub(crate) fn idle(&mut self) -> Option<Input> {
-        let burst = std::mem::replace(&mut self.burst, self.held.count() + 1);
-        match &mut self.phase {
-            &mut Phase::Leaving { wru: wru @ Padded::Wru { .. }, .. } => {
-                return self.padded_wru(wru, Input::Heard(Sequence::Wru));
-            }
-            Phase::Leaving { wru, mid_text } => {
-                *mid_text = false;
-                self.held.doubt(wru.length(self.held.count()));
-                return None;
-            }
-            &mut Phase::EightBit { stranger: Some(wru @ Padded::Wru { start, .. }) }
-                if start == burst && !self.framer.is_between_bytes() =>
-            {
-                return self.padded_wru(wru, Input::NewCaller);
-            }
-            Phase::Confirming(confirmation) => confirmation.pause(),
-            Phase::EightBit { stranger } => {
-                *stranger = stranger.and(Some(Padded::Nothing)).filter(|_| !self.held.has_damage());
-            }
-            _ => {}
-        }
-        self.release();
-        let confirmed = self.accept_confirmation();
-        if let Phase::EndingMnemonic = self.phase {
-            (self.phase, self.framer) = (self.eight_bit_text(), Framer::new(self.framing));
-        }
-        confirmed
-    }
-
-    fn ita2(&mut self, code: u8) -> Option<Input> {
-        let wanted = self.wanted_sequences();
-        let may_be_letter = matches!(self.phase, Phase::TurnedRound)
-            && wanted.iter().any(|(letters, _)| letters.contains(&code));
-        if !may_be_letter {
-            self.phase = Phase::Ita2;
-        }
-        let spells = self.case == Register::Letters || may_be_letter || code == LTRS;
-        self.codes.push(if spells { code } else { NULL });
-
-        let expects_wru = matches!(self.handshake, State::Leaving { .. });
-        let is_wru = code == WRU
-            && self.case == Register::Figures
-            && !may_be_letter
-            && (self.figures != Figures::Us || expects_wru);
-        if is_wru {
-            return self.heard(Sequence::Wru, 1);
-        }
-        let item = self.read_ita2(code);
-        self.held.push(1, item);
-        match self.spelled(wanted)? {
-            request @ Sequence::Request(_) => {
-                let follows_a_letter = self.held.count() >= self.burst + 4
-                    && self
-                        .figures
-                        .read(self.codes.before(4), Register::Letters)
-                        .is_some_and(|c| c > ' ');
-                self.held.note_request(request, follows_a_letter);
-                self.heard(request, 4)
-            }
-            identification => self.heard(identification, 4),
+    /// Gives out as text the codes that are held back.
+    pub(crate) fn release(&mut self) {
+        while let Some(&Held { item, .. }) = self.held.get(self.given) {
+            self.given += 1;
+            item.into_iter().for_each(|item| self.reply.push(item));
         }
     }
 
-    fn read_ita2(&mut self, code: u8) -> Item {
-        self.case = self.figures.selected_by(code).unwrap_or(self.case);
-        let item = match self.figures.read(code, self.case) {
-            Some(c) => Item::Char(to_byte(c)),
-            None if matches!(code, NULL | LTRS | FIGS) => Item::Fill(code),
-            None => Item::National(code),
-        };
-        if code == SPACE && self.unshift_on_space {
-            self.case = Register::Letters;
-        }
-        item
-    }
-
-    /// The spelled sequences that would be acted on. Other senders do not break up their text, so
-    /// DDDD and IIII are text unless a request of ours is open or has just been given up.
-    fn wanted_sequences(&self) -> &'static [([u8; 4], Sequence)] {
-        match self.handshake {
-            _ if !self.knows_sequences => &[],
-            State::Requesting { mode: Mode::Isscii83, .. } => &SPELLED[..3],
-            State::Requesting { .. } | State::Settling { .. } => &SPELLED,
-            _ => &SPELLED[..2],
-        }
-    }
-
-    /// Finds a whole sequence at the end of the codes, and holds back as much of one as is there.
-    fn spelled(&mut self, sequences: &[([u8; 4], Sequence)]) -> Option<Sequence> {
-        self.held.doubt(0);
-        if !self.codes.may_spell() {
-            return None;
-        }
-        let progress =
-            sequences.iter().map(|(codes, sequence)| (self.codes.progress(codes), *sequence));
-        let (length, sequence) = progress.max_by_key(|&(length, _)| length)?;
-        self.held.doubt(length);
-        (length == 4).then_some(sequence)
-    }
-
-    fn eight_bit(&mut self, code: u8) -> Option<Input> {
-        self.codes.push(code);
-        let half_waiting = self.framer.is_mid_byte();
-        let framed = self.framer.push(code);
-        // Good 8-bit traffic alternates its flag, so it never holds a request.
-        if let Some(request) = self.spelled(&SPELLED[..2]) {
-            return self.request_in_eight_bit(request);
-        }
-        self.held.doubt(self.with_ltrs(self.held.doubtful()));
-        if let Some(input) = self.watch_for_wru(code, framed).or_else(|| self.change_back(framed)) {
-            return Some(input);
-        }
-        match (&mut self.phase, framed) {
-            (Phase::Confirming(confirmation), _) => {
-                let Some(sequence) = confirmation.push(code, framed) else {
-                    return confirmation.is_hopeless().then_some(Input::Timeout);
-                };
-                self.phase = self.eight_bit_text();
-                Some(Input::Heard(sequence))
-            }
-            (_, None) => None,
-            (Phase::EndingMnemonic, Some(_)) => {
-                self.phase = self.eight_bit_text();
-                None
-            }
-            // One that crossed our change-back does not show that the peer has had it.
-            (Phase::Leaving { .. }, Some(Framed::Byte(ENQ))) => Some(Input::GoodByte),
-            (_, Some(Framed::Byte(ENQ))) => self.heard(Sequence::Wru, 2),
-            (_, Some(Framed::Byte(byte))) => {
-                let is_fill = matches!(byte, 0 | DEL);
-                self.held.push(2, if is_fill { Item::Fill(byte) } else { Item::Byte(byte) });
-                Some(Input::GoodByte)
-            }
-            (_, Some(Framed::Damaged)) => {
-                self.held.push(1 + u64::from(half_waiting), Item::Damaged);
-                Some(Input::FramingError)
-            }
-        }
-    }
-
-    fn request_in_eight_bit(&mut self, request: Sequence) -> Option<Input> {
-        let length = self.with_ltrs(4);
-        let input = self.heard(request, length);
-        if let Phase::Confirming(confirmation) = &mut self.phase {
-            // The request's last code has not been taken.
-            confirmation.end_with_request(length - 1);
-            if self.print_confirmation_if_text() {
-                self.held.note_request(request, length == 4);
-            }
-        }
-        input
-    }
-
-    fn print_confirmation_if_text(&mut self) -> bool {
-        let before = self.held.len();
-        for code in self.abandon_confirmation() {
-            let item = self.read_ita2(code);
-            self.held.push_settled(item);
-        }
-        self.held.len() > before
-    }
-
-    /// Looks for an ITA2 WRU among 8-bit codes, in the phases that may have one.
-    fn watch_for_wru(&mut self, code: u8, framed: Option<Framed>) -> Option<Input> {
-        let (count, is_byte) = (self.held.count(), matches!(framed, Some(Framed::Byte(_))));
-        match &mut self.phase {
-            Phase::Leaving { wru, mid_text } => {
-                *wru = wru.after(code, count);
-                // Under two of the layouts FIGS D fits into text. Then only silence can tell.
-                let fits = match framed {
-                    Some(Framed::Byte(byte)) => byte >> 4 != 9,
-                    Some(Framed::Damaged) => false,
-                    None => self.framer.is_mid_byte() && self.framing.low_first(),
-                };
-                let wru = *wru;
-                if matches!(wru, Padded::Wru { .. }) && !(*mid_text && fits) {
-                    return self.padded_wru(wru, Input::Heard(Sequence::Wru));
-                }
-                *mid_text |= is_byte && wru.length(count) < 2;
-                self.held.doubt_at_least(wru.length(count));
-            }
-            Phase::EightBit { stranger: Some(wru) } => {
-                *wru = wru.after(code, count);
-                if count + 1 - wru.length(count) as u64 == self.burst {
-                    self.held.doubt_at_least(wru.length(count));
-                } else if framed == Some(Framed::Damaged) || self.held.has_damage() {
-                    self.phase = Phase::EightBit { stranger: None };
+    fn arbitrate(&mut self, wanted: usize) -> Option<Input> {
+        while !self.held.is_empty() {
+            match self.look(&self.held, wanted) {
+                Maybe => break,
+                Yes(claim) => return Some(self.claim(claim)),
+                No => {
+                    let first = self.held.remove(0);
+                    self.pass(first);
                 }
             }
-            _ => {}
         }
         None
     }
 
-    fn padded_wru(&mut self, wru: Padded, input: Input) -> Option<Input> {
-        if let Padded::Wru { start, figs } = wru {
-            self.held.claim_padded(start, figs);
+    /// Gives the oldest code to the text, unless that has had it.
+    #[inline]
+    fn pass(&mut self, first: Held) {
+        match (self.given, first.item) {
+            (0, Some(item)) => self.reply.push(item),
+            _ => self.given = self.given.saturating_sub(1),
         }
-        (self.codes, self.bytes) = (Recent::NOTHING, Recent::NOTHING);
-        Some(input)
+        match (&self.phase, first.item) {
+            (Phase::TurnedRound, _) => self.phase = Phase::Ita2,
+            (Phase::EightBit, Some(Item::Damaged)) => self.phase = Phase::Noisy,
+            _ => {}
+        }
+        self.previous = first;
     }
 
-    fn change_back(&mut self, framed: Option<Framed>) -> Option<Input> {
-        if let Some(framed) = framed {
-            self.bytes.push(if let Framed::Byte(byte) = framed { byte } else { 0 });
+    /// How many of the spelled sequences would be acted on. Other senders do not break up their
+    /// text, so DDDD and IIII are text unless a request of ours is open or has just been given up.
+    fn wanted(&self) -> usize {
+        match (self.machine, self.handshake) {
+            (Machine::Ita2, _) => 0,
+            (_, State::Requesting { mode: Mode::Isscii83, .. }) => 3,
+            (_, State::Requesting { .. } | State::Settling { mode: Mode::Ita2, .. }) => 4,
+            _ => 2,
         }
-        let sequence = change_back(self.mode());
-        let bytes = self.bytes.progress(sequence);
-        self.held.doubt_at_least(2 * bytes + usize::from(bytes > 0 && framed.is_none()));
-        // RYRY is two avagrahas, to a station that took the text before it for a request.
-        let is_text = matches!(&self.phase, Phase::Confirming(confirmation) if confirmation.is_text_before(2 * bytes));
-        if bytes < sequence.len() || is_text {
-            return None;
-        }
-        self.heard(Sequence::ChangeBack(self.mode()), 2 * bytes)
     }
 
-    /// The length of the last `length` codes with the LTRS that leads them, if one does.
-    fn with_ltrs(&self, length: usize) -> usize {
-        length + usize::from(self.codes.before(length) == LTRS)
+    /// Asks the matchers of this phase, in turn, about the held codes.
+    #[inline(always)]
+    fn look(&self, held: &[Held], wanted: usize) -> Match<Claim> {
+        use sequences::{changes_back, closing_wru, enq, new_caller, raw_request, spelled, wru};
+        let (reader, wru_is_due) = (&self.reader, matches!(self.handshake, State::Leaving { .. }));
+        let is_letter = matches!(held[0].item, Some(Item::Char(b'A'..=b'Z')) | None);
+        match &self.phase {
+            Phase::Ita2 if !is_letter => wru(held, wru_is_due),
+            Phase::Ita2 | Phase::TurnedRound => spelled(held, wanted).or(|| wru(held, wru_is_due)),
+            // RYRY is two avagrahas, to a station that took the text before it for a request.
+            Phase::Confirming(so_far) => {
+                raw_request(held, wanted).or(|| match changes_back(held, reader) {
+                    Yes((_, length)) if so_far.is_text_before(length) => No,
+                    other => other,
+                })
+            }
+            phase => {
+                raw_request(held, wanted).or(|| changes_back(held, reader)).or(|| match phase {
+                    // An ENQ that crossed our change-back does not show that the peer has had it.
+                    Phase::Leaving => enq(held, reader, Input::GoodByte)
+                        .or(|| closing_wru(held, reader, self.is_quiet)),
+                    Phase::EightBit if self.on_wire => {
+                        enq(held, reader, WRU).or(|| new_caller(held, reader, self.is_quiet))
+                    }
+                    _ => enq(held, reader, WRU),
+                })
+            }
+        }
     }
 
-    /// Gives the last `length` codes to `sequence`.
-    fn heard(&mut self, sequence: Sequence, length: usize) -> Option<Input> {
-        self.held.claim(length);
-        (self.codes, self.bytes) = (Recent::NOTHING, Recent::NOTHING);
+    /// Gives the first codes to a sequence.
+    fn claim(&mut self, (input, length): Claim) -> Input {
+        let (first, previous) = (self.held[0], self.previous);
+        if let (Phase::Leaving, WRU) | (_, Input::NewCaller) = (&self.phase, input) {
+            let text = sequences::text_in_padding(&self.held[self.given..]);
+            text.into_iter().for_each(|item| self.reply.push(item));
+        }
+        self.previous = Held { item: None, ..self.held[length - 1] };
+        self.held.drain(..length);
+        self.given = self.given.saturating_sub(length);
+        match (&mut self.phase, input) {
+            (Phase::Ita2 | Phase::TurnedRound, Input::Heard(request @ Sequence::Request(_))) => {
+                let after_letter = matches!(previous.item, Some(Item::Char(b'A'..=b'Z')));
+                let ends_a_word = after_letter && !first.after_pause;
+                self.spelled = Some(Spelled { request, ends_a_word });
+            }
+            (Phase::Confirming(so_far), Input::Heard(request @ Sequence::Request(_))) => {
+                // If it runs on from the first, as in a row of H's, both were text.
+                let runs_on = so_far.codes.len() == 4 && !first.after_pause;
+                so_far.spelled.iter_mut().for_each(|spelled| spelled.ends_a_word |= runs_on);
+                so_far.codes.truncate(so_far.codes.len().saturating_sub(length));
+                let was_text = self.print_confirmation();
+                self.spelled = was_text.then_some(Spelled { request, ends_a_word: length == 4 });
+            }
+            _ => {}
+        }
+        input
+    }
+
+    /// The confirmation, if it has come. If it `is_over`, two letters of a mnemonic are enough.
+    #[inline]
+    pub(crate) fn confirmation(&mut self, is_over: bool) -> Option<Input> {
+        let Phase::Confirming(so_far) = &self.phase else { return None };
+        let Some(sequence) = so_far.verdict(is_over) else {
+            return (so_far.codes.len() > PATIENCE).then_some(Input::Timeout);
+        };
+        self.phase = if is_over { Phase::EndingMnemonic } else { Phase::EightBit };
         Some(Input::Heard(sequence))
+    }
+
+    /// A layout under which the codes that came in place of a confirmation would have been one.
+    pub(crate) fn fitting_layout(&self) -> Option<Framing> {
+        let Phase::Confirming(so_far) = &self.phase else { return None };
+        so_far.fitting_layout()
+    }
+
+    /// Stops waiting for a confirmation. If the peer had only been typing, its request is text
+    /// after all, and the codes after it are returned, to be read again.
+    pub(crate) fn abandon_confirmation(&mut self) -> Option<Vec<u8>> {
+        let Phase::Confirming(so_far) = std::mem::replace(&mut self.phase, Phase::EightBit) else {
+            return None;
+        };
+        so_far.is_text().then(|| {
+            (self.held, self.given) = (Vec::new(), 0);
+            let request = so_far.spelled.map(|spelled| spelled.request.to_string());
+            request
+                .unwrap_or_default()
+                .bytes()
+                .for_each(|letter| self.reply.push(Item::Char(letter)));
+            so_far.codes
+        })
+    }
+
+    /// Prints what came in place of a confirmation if it was text, and says whether it was.
+    fn print_confirmation(&mut self) -> bool {
+        let Some(codes) = self.abandon_confirmation() else { return false };
+        let mut reader = self.reader.restarted(Mode::Ita2);
+        codes
+            .into_iter()
+            .filter_map(|code| reader.read(code))
+            .for_each(|item| self.reply.push(item));
+        true
+    }
+
+    /// Starts to look for the answer to a WRU of ours, or with `None` stops.
+    pub(crate) fn ask(&mut self, question: Option<Question>) {
+        self.reply.ask(question);
+    }
+
+    /// Notes that the circumstances of the open question have changed.
+    pub(crate) fn revise(&mut self, revise: impl FnOnce(Question) -> Question) {
+        self.reply.question = self.reply.question.map(revise);
+    }
+
+    /// Whether something that may be an answerback has begun.
+    pub(crate) fn is_collecting(&self) -> bool {
+        self.reply.is_collecting()
+    }
+
+    /// Ends what may be an answerback, because silence or a sequence follows it.
+    pub(crate) fn end_line(&mut self) {
+        self.release();
+        self.reply.weigh(true);
     }
 }

@@ -2,15 +2,15 @@
 
 use std::time::Duration;
 
-use telex_text::ita2::Register;
+use telex_text::ita2::FIGS;
 
 use super::{Answer, Station, outgoing::Job, relaying::Duty};
 use crate::{
     ClearReason, Event, Failure, Instant, Mode, Role, Sequence, ServiceSignal,
     delivery::Stage,
     handshake::{Input, State},
-    inquiry::{Inquiry, Purpose, Returned, Verdict},
-    sender::Mark,
+    inquiry::{Inquiry, Purpose, Returned},
+    receiver::{Asker, Peer, Question},
     service::Notice,
 };
 
@@ -25,46 +25,52 @@ impl Station {
             self.notices.take_as_text();
         }
         // The text before a change-back has ended with it.
-        let lull = match purpose {
-            Purpose::Operator => TYPIST_LULL,
-            _ => self.config.answerback_silence,
+        let lull_from = match purpose {
+            Purpose::Operator => now - TYPIST_LULL,
+            Purpose::ChangeBack => now + Duration::from_nanos(1),
+            Purpose::Opening | Purpose::Closing => now - self.config.answerback_silence,
         };
-        let amid_text =
-            purpose != Purpose::ChangeBack && self.text_at.is_some_and(|at| now < at + lull);
         // An inquiry that the peer's change-back overtook is asked again afterwards.
-        if let Some(earlier) = self.inquiry.replace(Inquiry::new(purpose, amid_text))
+        if let Some(earlier) = self.inquiry.replace(Inquiry::new(purpose, lull_from))
             && matches!(earlier.purpose, Purpose::Opening | Purpose::Closing)
         {
             self.jobs.push_front(Job::Wru(earlier.purpose));
         }
         self.unstarted.wru = None;
+        self.receiver.ask(None);
         self.sender.wru(self.mode());
+    }
+
+    /// Notes that our WRU has gone out. What came before that cannot be its answer.
+    pub(super) fn listen_for_answer(&mut self) {
+        let Some(inquiry) = &self.inquiry else { return };
+        let asker = match (inquiry.purpose, inquiry.returned) {
+            (Purpose::Operator, Returned::Never) => Asker::Operator,
+            (Purpose::Operator, _) => Asker::Crossed,
+            _ => Asker::Station,
+        };
+        let peer =
+            if self.text_at >= Some(inquiry.lull_from) { Peer::Talking } else { Peer::Quiet };
+        self.receiver.ask(Some(Question { asker, peer }));
+    }
+
+    fn end_inquiry(&mut self, now: Instant) -> Option<Inquiry> {
+        let inquiry = self.inquiry.take();
+        self.receiver.ask(None);
+        self.print(now);
+        inquiry
     }
 
     /// Ends the reply so far. If it is no answerback it is printed, and the wait goes on.
     pub(super) fn conclude_reply(&mut self, now: Instant) {
         if self.inquiry.is_some() {
-            self.receiver.release();
+            self.receiver.end_line();
             self.print(now);
-            let verdict = self.inquiry.as_mut().and_then(Inquiry::conclude);
-            self.dispose(verdict, now);
         }
     }
 
-    pub(super) fn dispose(&mut self, verdict: Option<Verdict>, now: Instant) {
-        match verdict {
-            Some(Verdict::Text(items)) => items.into_iter().for_each(|item| self.strike(item, now)),
-            Some(Verdict::Answerback(identity, text)) => {
-                self.identified(identity);
-                text.into_iter().for_each(|item| self.strike(item, now));
-            }
-            None => {}
-        }
-    }
-
-    fn identified(&mut self, identity: String) {
+    pub(super) fn identified(&mut self, identity: String) {
         let Some(inquiry) = self.inquiry.take() else { return };
-        self.receiver.end_answerback();
         self.composer.needs_new_line = true;
         self.notices.has_seen_text = true;
         self.paper.reset_attributes(&mut self.events);
@@ -83,11 +89,15 @@ impl Station {
     }
 
     pub(super) fn inquiry_timed_out(&mut self, now: Instant) {
-        if self.inquiry.as_ref().is_some_and(Inquiry::is_collecting) {
+        if self.receiver.is_collecting() {
             self.conclude_reply(now);
             return self.end_of_notice(now);
         }
-        let Some(inquiry) = self.inquiry.take() else { return };
+        self.give_up_inquiry(now);
+    }
+
+    pub(super) fn give_up_inquiry(&mut self, now: Instant) {
+        let Some(inquiry) = self.end_inquiry(now) else { return };
         let purpose = inquiry.purpose;
         let failure = match inquiry.returned {
             // Each end took the other's WRU for an echo. The one that needs an answer asks again.
@@ -141,7 +151,9 @@ impl Station {
                 return self.hang_up(ClearReason::Rejected);
             }
         }
-        self.inquiry.iter_mut().for_each(|inquiry| inquiry.notice(notice, now));
+        if self.inquiry.as_mut().is_some_and(|inquiry| inquiry.notice(notice, now)) {
+            self.receiver.revise(|question| Question { peer: Peer::Quiet, ..question });
+        }
     }
 
     pub(super) fn asked(&mut self, now: Instant) {
@@ -153,7 +165,7 @@ impl Station {
         let is_checking = matches!(self.stage(), Some(Stage::Checking { .. }));
         let is_answered = match self.answer {
             Answer::Owed => true,
-            Answer::Given => self.sender.holds(Mark::Answerback),
+            Answer::Given => self.sender.is_answering(),
             Answer::Unasked => false,
         };
         if is_checking || is_answered && !answers_change_back {
@@ -161,9 +173,7 @@ impl Station {
         }
         self.make_way();
         self.step(Input::Heard(Sequence::Wru), now);
-        if self.receiver.mode() == Mode::Ita2 {
-            self.receiver.case = Register::Figures;
-        }
+        self.receiver.shift(FIGS);
         self.paper.flush(&mut self.events);
         self.events.push(Event::Wru);
         if answers_change_back {
@@ -183,24 +193,29 @@ impl Station {
         // The ends wait for different times, or their questions would cross again.
         let patience = if self.handshake.role() == Role::Caller { 2 } else { 4 };
         if inquiry.is_echo(now + Duration::from_secs(patience) + self.config.code_time() * 2) {
+            if inquiry.purpose == Purpose::Operator {
+                self.receiver.revise(|question| Question { asker: Asker::Crossed, ..question });
+            }
             return true;
         }
         self.jobs.push_front(Job::Wru(inquiry.purpose));
-        self.inquiry = None;
+        self.end_inquiry(now);
         false
     }
 
     /// Sends the answerback that is owed, unless it would break into a handshake or a syllable.
     pub(super) fn answer_when_free(&mut self) {
-        let is_free = self.mode() == Mode::Ita2 || self.composer.is_empty();
-        if is_free && self.handshake.state().is_at_rest() {
+        let is_free = || self.mode() == Mode::Ita2 || self.composer.is_empty();
+        if self.answer == Answer::Owed && is_free() && self.handshake.state().is_at_rest() {
             self.answer_now();
         }
     }
 
     pub(super) fn answer_now(&mut self) {
         if self.answer == Answer::Owed {
-            self.send_answerback(Answer::Given, self.sender.has_spoken);
+            // To an ITA2 machine a request is text.
+            let amid_requests = self.sender.has_requested && self.mode() == Mode::Ita2;
+            self.send_answerback(Answer::Given, self.sender.has_spoken || amid_requests);
         }
     }
 

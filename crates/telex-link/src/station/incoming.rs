@@ -2,16 +2,21 @@
 
 use std::time::Duration;
 
-use telex_text::ita2::{Register, WRU};
+use telex_text::ita2::{LTRS, Register, WRU};
 
-use super::{Station, timers::Silence};
+use super::{Station, relaying::Duty, timers::Silence};
 use crate::{
-    Event, Heard, Instant, Mode, Sequence, Shift, Stroke, delivery::Stage, echo::EchoWatch,
-    handshake::Input, receiver::Item, sender::Mark, verification::SignalReader,
+    Echo, Event, Heard, Instant, Mode, Sequence, Shift, Stroke,
+    delivery::Stage,
+    handshake::Input,
+    parts::Parts,
+    receiver::{Found, Item, Match, is_talk},
+    sequence::{BEL, Recent},
+    verification::SignalReader,
 };
 
 /// A peer that has this many codes of replies waiting is asking faster than it can be answered.
-const MOST_REPLY_CODES: usize = 256;
+pub(super) const MOST_REPLY_CODES: usize = 256;
 /// How long a syllable that the next key could change is kept off the paper, once the line is quiet.
 const SYLLABLE_PATIENCE: Duration = Duration::from_secs(4);
 
@@ -42,22 +47,23 @@ impl Station {
         if self.config.shift == Shift::Shared || self.queued_text == 0 {
             self.sender.carriage.turn_round();
         }
-        self.reflect(code);
+        if self.config.echo == Echo::Reflect {
+            self.reflect(code);
+        }
         self.take(code, now);
     }
 
     pub(super) fn report_echo(&mut self) {
-        if !matches!(std::mem::replace(&mut self.echo_watch, EchoWatch::Proven), EchoWatch::Proven)
-        {
+        if !std::mem::replace(&mut self.echo_watch.is_proven, true) {
             self.events.push(Event::Echoed);
         }
     }
 
     fn reflect(&mut self, code: u8) {
-        let is_wru = code == WRU && self.receiver.case == Register::Figures;
+        let is_wru = code == WRU && self.receiver.case() == Register::Figures;
         let in_ita2 = self.mode() == Mode::Ita2 && self.receiver.mode() == Mode::Ita2;
         // With an echo at the other end too, a code would go round for ever.
-        let would_loop = matches!(self.echo_watch, EchoWatch::Proven);
+        let would_loop = self.echo_watch.is_proven;
         if self.wire.reflects(is_wru.then_some(Stroke::WRU))
             && in_ita2
             && !would_loop
@@ -67,31 +73,60 @@ impl Station {
         }
     }
 
-    pub(super) fn take(&mut self, code: u8, now: Instant) {
+    fn take(&mut self, code: u8, now: Instant) {
         self.silence = Silence::Broken { pause_at: now + self.pause_time };
-        let signal = match self.receiver.mode() {
-            Mode::Ita2 => self.signals.push(code),
+        let signal = match (&mut self.parts, self.receiver.mode()) {
+            (Parts::Taking(inbox), _) => {
+                inbox.push(code);
+                if inbox.is_opening() {
+                    self.read(code, now);
+                }
+                self.signals.push(code)
+            }
+            (Parts::Sending(outbox), _) if !outbox.is_opening() => self.signals.push(code),
+            (_, Mode::Ita2) => {
+                let signal = self.signals.push(code);
+                match (signal, self.duty) {
+                    (Match::Maybe, Duty::Own) => self.doubtful.push(code),
+                    (Match::Yes(_), Duty::Own) => {
+                        self.doubtful.clear();
+                        self.read(LTRS, now);
+                    }
+                    _ => {
+                        self.read_doubtful(now);
+                        self.read(code, now);
+                    }
+                }
+                signal
+            }
             _ => {
-                self.signals = SignalReader::START;
-                None
+                self.signals = SignalReader::default();
+                self.read_doubtful(now);
+                return self.read(code, now);
             }
         };
-        let input = self.receiver.push(code);
-        self.print(now);
-        // The peer has taken some of our text for a request, or answered one.
-        if self.receiver.printed_a_sequence() {
-            self.disturb();
-        }
-        if let Some(inquiry) = &mut self.inquiry {
-            inquiry.heard(now, self.config.answerback_silence);
-            // An answerback may end in what looks like the start of a sequence.
-            if inquiry.lacks_only(self.receiver.holding()) && self.receiver.mode() == Mode::Ita2 {
-                self.receiver.release();
-                self.print(now);
-            }
-        }
-        if let Some(signal) = signal.filter(|_| !self.cleared) {
+        if let (Match::Yes(signal), false) = (signal, self.cleared) {
             self.signal(signal, now);
+        }
+    }
+
+    /// Reads as text the codes that have proved to be no signal.
+    fn read_doubtful(&mut self, now: Instant) {
+        if !self.doubtful.is_empty() {
+            std::mem::take(&mut self.doubtful).into_iter().for_each(|code| self.read(code, now));
+        }
+    }
+
+    /// Gives the receiver a code, and acts on what it finds.
+    pub(super) fn read(&mut self, code: u8, now: Instant) {
+        let input = self.receiver.push(code, self.sender.len() >= MOST_REPLY_CODES);
+        let has_printed = self.print(now);
+        match &mut self.inquiry {
+            None => {}
+            // What began in time was text, and it is too late for anything else to begin.
+            Some(inquiry) if inquiry.is_overdue(now) && has_printed => self.give_up_inquiry(now),
+            Some(inquiry) if inquiry.is_overdue(now) && !self.receiver.is_collecting() => {}
+            Some(inquiry) => inquiry.heard(now + self.config.answerback_silence),
         }
         if let Some(input) = input {
             self.react(input, now);
@@ -104,16 +139,17 @@ impl Station {
         }
         match input {
             _ if self.cleared => return,
+            Input::Heard(Sequence::Wru | Sequence::ChangeBack(_)) | Input::NewCaller
+                if matches!(self.parts, Parts::Taking(_)) =>
+            {
+                return;
+            }
             Input::Heard(Sequence::Wru) => return self.asked(now),
             Input::NewCaller => {
                 self.step(input, now);
                 self.paper.start_afresh(&mut self.events);
                 self.events.push(Event::NewCaller);
                 return self.asked(now);
-            }
-            Input::Heard(Sequence::Request(_)) if self.sender.len() >= MOST_REPLY_CODES => {
-                self.receiver.decline();
-                return self.print(now);
             }
             Input::Heard(Sequence::Request(_)) => {
                 self.make_way();
@@ -139,41 +175,50 @@ impl Station {
     /// Cuts an answerback short if the reply to the peer would come too late behind it.
     pub(super) fn make_way(&mut self) {
         let reply_ends = self.config.code_time() * (self.sender.len() as u32 + 5);
-        if reply_ends > self.config.reply_timeout * 3 / 4 && self.sender.holds(Mark::Answerback) {
-            self.sender.cut_answerback(self.mode());
+        if reply_ends > self.config.reply_timeout * 3 / 4 && self.sender.is_answering() {
+            self.sender.cut_answerback();
         }
     }
 
-    /// Hands on the characters that the receiver no longer holds.
-    pub(super) fn print(&mut self, now: Instant) {
-        while let Some(item) = self.receiver.pop() {
-            // Codes that are no 8-bit traffic may mean that the peer is not in our mode. And a peer
-            // that really sent WRU would be waiting for the answer.
-            let talks_over_us = self.stage() == Some(Stage::Answering)
-                && !matches!(item, Item::Fill(_) | Item::Char(b'\r' | b'\n'));
-            if item == Item::Damaged || talks_over_us {
-                self.disturb();
-            }
-            match &mut self.inquiry {
-                // What arrives before our WRU has gone out cannot be its answer.
-                Some(inquiry) if self.sender.holds(Mark::Wru) => {
-                    inquiry.passed(item);
+    /// Hands on what the receiver has decided, and says whether any of it was text.
+    pub(super) fn print(&mut self, now: Instant) -> bool {
+        let mut has_printed = false;
+        while let Some(found) = self.receiver.pop() {
+            match found {
+                Found::Answerback(identity) => self.identified(identity),
+                // The inbox has these codes too, and prints them if they pass a check.
+                Found::Text(_) if matches!(self.parts, Parts::Taking(_)) => {}
+                Found::Text(item) => {
+                    has_printed |= !matches!(item, Item::Fill(_));
                     self.strike(item, now);
                 }
-                Some(inquiry) => {
-                    let verdict = inquiry.push(item, now);
-                    self.dispose(verdict, now);
-                }
-                None => self.strike(item, now),
             }
         }
+        has_printed
+    }
+
+    /// Whether a character shows that the peer may not be printing our text as we mean it.
+    fn is_disturbing(&mut self, item: Item) -> bool {
+        let Item::Char(c) = item else {
+            self.printed = Recent::NOTHING;
+            return item == Item::Damaged
+                || is_talk(item) && self.stage() == Some(Stage::Answering);
+        };
+        self.printed.push(c);
+        // It has taken some of our text for a request, or answered one. And a peer that really
+        // sent WRU would be waiting for the answer.
+        [b"HHHH", b"ZHHH", b"DDDD", b"IIII"].iter().any(|name| self.printed.ends_with(*name))
+            || !matches!(c, b'\r' | b'\n') && self.stage() == Some(Stage::Answering)
     }
 
     /// Puts a character on the paper.
-    pub(super) fn strike(&mut self, item: Item, now: Instant) {
+    fn strike(&mut self, item: Item, now: Instant) {
+        if self.delivery.is_some() && self.is_disturbing(item) {
+            self.disturb();
+        }
         self.report_stroke(item);
         self.paper.print(item, &mut self.events);
-        if !matches!(item, Item::Fill(_)) {
+        if !matches!(item, Item::Fill(_) | Item::Char(BEL) | Item::Byte(BEL)) {
             self.text_at = Some(now);
         }
         if let Item::Char(byte) = item
@@ -186,6 +231,7 @@ impl Station {
     /// Prints everything that is held, at the end of the call.
     pub(super) fn print_the_rest(&mut self) {
         let now = self.active_at;
+        self.read_doubtful(now);
         self.receiver.close();
         self.print(now);
         self.conclude_reply(now);
@@ -195,10 +241,13 @@ impl Station {
     pub(super) fn silence_lengthened(&mut self, now: Instant) {
         let Silence::Broken { pause_at } = std::mem::replace(&mut self.silence, Silence::Complete)
         else {
-            self.receiver.expect_new_caller();
+            self.receiver.forget_noise();
             return self.paper.flush(&mut self.events);
         };
-        let input = self.receiver.idle();
+        self.signals.pause();
+        self.read_doubtful(now);
+        self.pause_in_parts(now);
+        let input = self.receiver.pause();
         self.print(now);
         if self.paper.pause(&mut self.events) || self.config.wire {
             self.silence = Silence::Pause { ends_at: pause_at + SYLLABLE_PATIENCE };
@@ -211,7 +260,7 @@ impl Station {
 
     pub(super) fn handshake_timed_out(&mut self, now: Instant) {
         // Two letters of a mnemonic count even if the third is still on its way.
-        let input = self.receiver.accept_confirmation();
+        let input = self.receiver.confirmation(true);
         self.step(input.unwrap_or(Input::Timeout), now);
     }
 
@@ -222,6 +271,6 @@ impl Station {
         if let Some(delivery) = &mut self.delivery {
             delivery.peer_framing = delivery.peer_framing.or(layout);
         }
-        self.receiver.abandon_confirmation()
+        self.receiver.abandon_confirmation().unwrap_or_default()
     }
 }

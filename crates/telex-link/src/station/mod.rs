@@ -1,6 +1,7 @@
 //! One end of one call.
 
 mod asking;
+mod in_parts;
 mod incoming;
 mod outgoing;
 mod relaying;
@@ -15,7 +16,7 @@ pub use self::timers::Timer;
 use self::{
     outgoing::Job,
     relaying::Duty,
-    timers::{Alarm, Silence, Unstarted},
+    timers::{Silence, Unstarted},
 };
 use crate::{
     ClearReason, Config, Event, Failure, Indicator, Instant, Mode, Role, Sequence, ServiceSignal,
@@ -27,8 +28,10 @@ use crate::{
     handshake::{Action, Handshake, Input, State},
     inquiry::{Inquiry, Purpose},
     paper::Paper,
+    parts::Parts,
     receiver::Receiver,
     sender::Sender,
+    sequence::Recent,
     service::Notices,
     verification::SignalReader,
 };
@@ -53,11 +56,15 @@ pub struct Station {
     cleared: bool,
     /// When a code was last sent or received.
     active_at: Instant,
-    /// The timer that runs out first. Every change ends with [`Self::reschedule`].
-    alarm: Option<(Instant, Alarm)>,
+    /// When the first timer runs out. Every change ends with [`Self::reschedule`].
+    alarm: Option<Instant>,
 
     receiver: Receiver,
     signals: SignalReader,
+    /// The codes from one that may be a damaged shift of a signal.
+    doubtful: Vec<u8>,
+    /// The last ITA2 codes that were printed, as characters.
+    printed: Recent,
     notices: Notices,
     /// The service signal that ended the call.
     rejection: Option<ServiceSignal>,
@@ -80,6 +87,7 @@ pub struct Station {
     answer: Answer,
     inquiry: Option<Inquiry>,
     delivery: Option<Delivery>,
+    parts: Parts,
 }
 
 /// Where our last answerback stands.
@@ -106,15 +114,17 @@ impl Station {
         Self {
             duty: Duty::Own,
             handshake,
-            actions: Vec::new(),
+            actions: Vec::with_capacity(8),
             shown: State::Ita2,
             script: Script::default(),
             events: Events::default(),
             cleared: false,
             active_at: now,
-            alarm: config.idle.map(|idle| (now + idle, Alarm::Idle)),
+            alarm: config.idle.map(|idle| now + idle),
             receiver: Receiver::new(&config),
-            signals: SignalReader::START,
+            signals: SignalReader::default(),
+            doubtful: Vec::new(),
+            printed: Recent::NOTHING,
             notices: Notices::default(),
             rejection: None,
             paper,
@@ -126,11 +136,12 @@ impl Station {
             composer: Composer::new(&config),
             sender: Sender::new(&config),
             wire: Wire::new(&config),
-            echo_watch: EchoWatch::Idle,
+            echo_watch: EchoWatch::default(),
             unstarted: Unstarted::default(),
             answer: Answer::Unasked,
             inquiry: None,
             delivery: None,
+            parts: Parts::Neither,
             config,
         }
     }
@@ -144,7 +155,7 @@ impl Station {
     /// the answer which is about to go out.
     pub fn answer_as(&mut self, identity: &crate::Identity) {
         if self.config.answerback != *identity {
-            self.sender.replace_answerback(&self.config.answerback, identity);
+            self.sender.replace_answerback(identity);
             Arc::make_mut(&mut self.config).answerback = identity.clone();
         }
     }
@@ -185,6 +196,7 @@ impl Station {
     }
 
     /// Whether [`poll_event`](Self::poll_event) has something.
+    #[inline]
     pub fn has_event(&self) -> bool {
         !self.events.is_empty()
     }
@@ -221,7 +233,10 @@ impl Station {
 
     /// Ends this try at the message, and the call with it unless there may be another.
     fn fail(&mut self, failure: Failure) {
-        if !self.cleared && self.delivery.as_mut().is_some_and(|delivery| delivery.retry(&failure))
+        if let Parts::Sending(_) = self.parts {
+            self.give_up_parts(failure);
+        } else if !self.cleared
+            && self.delivery.as_mut().is_some_and(|delivery| delivery.retry(&failure))
         {
             self.events.push(Event::Retrying(failure));
             self.drop_jobs();
@@ -250,8 +265,11 @@ impl Station {
 
     /// Gives the handshake an input, and does what it says.
     fn step(&mut self, input: Input, now: Instant) {
+        self.handshake.step(input, now, &mut self.actions);
+        if self.actions.is_empty() {
+            return self.answer_when_free();
+        }
         let mut actions = std::mem::take(&mut self.actions);
-        self.handshake.step(input, now, &mut actions);
         let mut text = Vec::new();
         for action in actions.drain(..) {
             match action {
@@ -275,7 +293,7 @@ impl Station {
         self.actions = actions;
         self.answer_when_free();
         for code in text {
-            self.take(code, now);
+            self.read(code, now);
             // A peer that was only typing is in no handshake.
             self.answer_now();
         }
@@ -283,7 +301,7 @@ impl Station {
 
     fn send_sequence(&mut self, sequence: Sequence) {
         self.unstarted.sequence = None;
-        let in_letters = self.receiver.case == Register::Letters
+        let in_letters = self.receiver.case() == Register::Letters
             && !self.sender.has_spoken
             && self.inquiry.is_none();
         self.sender.sequence(sequence, in_letters);

@@ -5,20 +5,21 @@
 
 use std::{sync::Arc, time::Duration};
 
-use telex_text::{Attribute, Encoding, Fold, ProblemKind, Script, Subject};
+use telex_text::{Attribute, Fold, ProblemKind, Script, Subject};
 
 use super::{Answer, Station};
 use crate::{
     ClearReason, Command, Direction, Echo, Event, Failure, Instant, Message, Mode, Refused, Shift,
     Stroke,
     composer::is_indic,
-    delivery::{Delivery, Stage},
+    delivery::{Delivery, Offer, Stage},
     event::Events,
     handshake::{Input, State},
     inquiry::Purpose,
-    message::{first_loss, with_lf},
+    message::with_lf,
+    parts::Parts,
+    queue::Unit,
     receiver::Item,
-    sender::Mark,
     sequence::BEL,
     verification::Signal,
 };
@@ -44,9 +45,14 @@ pub(super) enum Job {
     Script(Script),
     Toggle(Attribute),
     Offer {
+        offer: Offer,
         afresh: bool,
     },
+    /// The signal before an offer of parts.
+    Invite,
     Check,
+    /// The next part of the message. It stays until the last has arrived.
+    Part,
     Vouch,
     Stroke(Stroke),
     Finish,
@@ -70,6 +76,7 @@ impl Station {
             }
             Command::Abandon => {
                 self.abandon();
+                self.reschedule();
                 return Ok(());
             }
             Command::Text(text) => self.text_job(with_lf(&text).into(), false),
@@ -117,9 +124,8 @@ impl Station {
 
     /// Queues one try at the message.
     pub(super) fn plan(&mut self, afresh: bool) {
-        let Some(message) = self.delivery.as_ref().map(|delivery| delivery.message.clone()) else {
-            return;
-        };
+        let Some(delivery) = &self.delivery else { return };
+        let (message, offer) = (delivery.message.clone(), delivery.offer());
         let wru = |purpose| message.uses_wru().then_some(Job::Wru(purpose));
         // The carriage may be anywhere, and the last message may not have ended its line.
         self.composer.needs_new_line = true;
@@ -127,7 +133,7 @@ impl Station {
         let text = self.text_job(message.text.clone(), true);
         self.jobs.push_back(Job::Enter(Mode::Ita2));
         self.jobs.extend(wru(Purpose::Opening));
-        self.jobs.extend(message.is_verified().then_some(Job::Offer { afresh }));
+        self.jobs.extend(Self::offer_jobs(offer, afresh).filter(|_| message.is_verified()));
         if let Some(script) = message.script() {
             self.jobs.extend([Job::Script(script), Job::Enter(self.config.machine.best_mode())]);
         }
@@ -142,7 +148,9 @@ impl Station {
     }
 
     fn abandon(&mut self) {
-        if self.handshake.state() == State::Ita2 {
+        if let Parts::Sending(_) = self.parts {
+            return self.give_up_parts(Failure::Cleared(ClearReason::Local));
+        } else if matches!(self.parts, Parts::Taking(_)) || self.handshake.state() == State::Ita2 {
             return self.hang_up(ClearReason::Local);
         }
         self.delivery
@@ -157,9 +165,9 @@ impl Station {
         loop {
             self.next_transmission().filter(|&at| at <= now)?;
             match self.sender.pop() {
-                Some((code, mark)) => {
-                    self.transmit(code, mark, now);
-                    if mark.is_some()
+                Some((code, ended)) => {
+                    self.transmit(code, ended, now);
+                    if ended.is_some_and(|unit| unit != Unit::Text)
                         || self.config.idle.is_some()
                         || self.config.echo == Echo::Discard
                     {
@@ -176,26 +184,29 @@ impl Station {
         }
     }
 
-    fn transmit(&mut self, code: u8, mark: Option<Mark>, now: Instant) {
+    fn transmit(&mut self, code: u8, ended: Option<Unit>, now: Instant) {
         let end =
             self.wire.send(code, now, self.sender.len() > 0 || self.next_transmission().is_some());
         self.active_at = end;
-        if self.config.shift == Shift::Shared && self.receiver.mode() == Mode::Ita2 {
-            self.receiver.case =
-                self.config.figures.selected_by(code).unwrap_or(self.receiver.case);
+        if self.config.shift == Shift::Shared {
+            self.receiver.shift(code);
         }
         if self.config.echo != Echo::Discard {
-            self.echo_watch.sent(code, mark == Some(Mark::Reflected));
+            self.echo_watch.sent(code, ended == Some(Unit::Reflected));
         }
-        match mark {
-            Some(Mark::Handshake) if !self.sender.holds(Mark::Handshake) => {
+        let is_handshake = |unit| matches!(unit, Unit::Handshake(_));
+        match ended {
+            Some(Unit::Handshake(_)) if !self.sender.holds(is_handshake) => {
                 self.unstarted.sequence = Some(end)
             }
-            Some(Mark::Wru) => self.unstarted.wru = Some(end),
-            Some(Mark::Signal) => self.unstarted.signal = Some(end),
-            Some(Mark::Answerback | Mark::Verdict) => {
+            Some(Unit::Wru) => {
+                self.unstarted.wru = Some(end);
+                self.listen_for_answer();
+            }
+            Some(Unit::Signal) => self.unstarted.signal = Some(end),
+            Some(unit @ (Unit::Answerback(_) | Unit::Verdict)) => {
                 self.advance(Stage::Answering, Stage::Text);
-                if self.answer == Answer::Given || mark == Some(Mark::Verdict) {
+                if self.answer == Answer::Given || unit == Unit::Verdict {
                     self.events.push(Event::Answered);
                 }
                 return;
@@ -206,10 +217,14 @@ impl Station {
     }
 
     /// When there will next be a code to send or a job to do, if nothing else happens.
-    #[inline]
+    #[inline(always)]
     pub(super) fn next_transmission(&self) -> Option<Instant> {
         let free = self.wire.ready_at().filter(|_| !self.cleared);
-        if self.sender.len() > 0 { free } else { self.next_work(free) }
+        match self.sender.len() {
+            0 if self.jobs.is_empty() && self.composer.is_empty() => None,
+            0 => self.next_work(free),
+            _ => free,
+        }
     }
 
     fn next_work(&self, free: Option<Instant>) -> Option<Instant> {
@@ -217,13 +232,15 @@ impl Station {
         if !self.composer.is_empty() {
             return free.filter(|_| state.allows_text());
         }
-        let awaits_reply =
-            self.inquiry.is_some() || self.delivery.as_ref().is_some_and(|d| d.wait().is_some());
+        let awaits_reply = self.inquiry.is_some()
+            || self.verification_wait().is_some()
+            || matches!(self.parts, Parts::Taking(_));
         match self.jobs.front().filter(|_| state.is_at_rest() && !awaits_reply)? {
             Job::Text { .. }
             | Job::Unfinished(..)
             | Job::Toggle(_)
             | Job::Bell
+            | Job::Part
             | Job::Stroke(_)
                 if !state.allows_text() =>
             {
@@ -255,8 +272,10 @@ impl Station {
                 self.send_answerback(Answer::Unasked, false);
                 self.sender.has_spoken = true;
             }
-            Some(Job::Offer { afresh }) => self.offer(afresh),
-            Some(Job::Vouch) => self.agree(Signal::Yes),
+            Some(Job::Offer { offer, afresh }) => self.offer(offer, afresh),
+            Some(Job::Invite) => self.sender.signal(Signal::Parts, Unit::Text),
+            Some(Job::Part) => self.work_on_part(now),
+            Some(Job::Vouch) => self.agree(Signal::Yes, Unit::Verdict),
             Some(Job::Stroke(stroke)) => self.send_stroke(stroke, now),
             Some(Job::Check) => self.send_check(false),
             Some(Job::Enter(mode)) => self.step(Input::Enter(mode), now),
@@ -316,22 +335,20 @@ impl Station {
 
     fn compose(&mut self, text: Arc<str>, mut done: usize, is_message: bool) {
         let mode = self.mode();
-        if done == 0 && mode == Mode::Ita2 {
-            let withheld = !self.config.romanize && is_indic(&text);
-            if is_message
-                && (withheld
-                    || first_loss(&text, Encoding::Iso15919Ita2, self.config.figures).is_some())
-            {
-                return self.fail(Failure::NeedsEightBit);
-            } else if withheld {
+        match self.delivery.as_mut().filter(|_| is_message) {
+            Some(delivery) => {
+                if done == 0
+                    && let Err(failure) = delivery.may_start(mode, &self.config)
+                {
+                    return self.fail(failure);
+                }
+                delivery.text_goes_out();
+            }
+            None if done == 0 && mode == Mode::Ita2 && !self.config.romanize && is_indic(&text) => {
                 self.queued_text -= text.len();
                 return self.events.push(Event::Withheld);
             }
-        }
-        if let Some(delivery) = self.delivery.as_mut().filter(|_| is_message)
-            && let Err(failure) = delivery.text_goes_out(mode, &self.config)
-        {
-            return self.fail(failure);
+            None => {}
         }
         let length = self.composer.compose(&text[done..], &mut self.events);
         self.queued_text -= length;

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::Station;
 use crate::{
-    Event, Instant, Mode, Shift, Stroke, carriage::from_byte, inquiry::Purpose, receiver::Item,
-    verification::Signal,
+    Event, Instant, Mode, Shift, Stroke, carriage::from_byte, inquiry::Purpose, queue::Unit,
+    receiver::Item, verification::Signal,
 };
 
 /// Whose paper the peer's text is for.
@@ -68,10 +68,10 @@ impl Station {
 
     /// Queues an acceptance or a yes. A relay says what it is before each, so that no one fault
     /// makes it pass for the station that prints.
-    pub(super) fn agree(&mut self, signal: Signal) {
+    pub(super) fn agree(&mut self, signal: Signal, unit: Unit) {
         if self.duty == Duty::Relay {
-            self.sender.signal(Signal::Relay);
+            self.sender.signal(Signal::Relay, Unit::Signal);
         }
-        self.sender.signal(signal);
+        self.sender.signal(signal, unit);
     }
 }

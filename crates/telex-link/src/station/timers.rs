@@ -2,12 +2,12 @@
 
 use telex_text::named_enum;
 
-use super::Station;
+use super::{Station, outgoing::Job};
 use crate::{
     ClearReason, Instant,
-    delivery::Delivery,
+    delivery::Awaited,
     handshake::{ANSWER_TIMEOUT, Input},
-    inquiry::Inquiry,
+    parts::Parts,
     verification::Signal,
 };
 
@@ -30,8 +30,8 @@ named_enum! {
 }
 
 /// Every timer. Of two that are due together, the earlier in this list runs first.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Alarm {
+#[derive(Debug, Clone, Copy)]
+enum Alarm {
     Silence,
     Handshake,
     Answerback,
@@ -83,10 +83,10 @@ impl Station {
     }
 
     /// When the station next needs the time, to run a timer or to send a code.
+    #[inline]
     pub fn poll_timeout(&self) -> Option<Instant> {
-        debug_assert!(self.cleared || self.alarm == self.next_alarm());
-        let alarm = self.alarm.map(|(at, _)| at);
-        Instant::earliest([alarm, self.next_transmission()]).filter(|_| !self.cleared)
+        debug_assert!(self.cleared || self.alarm == self.first_deadline());
+        Instant::earliest([self.alarm, self.next_transmission()]).filter(|_| !self.cleared)
     }
 
     /// Notes that we are keeping the peer waiting, so that its silence so far is no pause, and does
@@ -99,44 +99,71 @@ impl Station {
     }
 
     /// Runs every timer that is due at or before `now`.
+    #[inline]
     pub fn handle_timeout(&mut self, now: Instant) {
         self.expire(now, |deadline| deadline <= now);
     }
 
     fn answerback_deadline(&self) -> Option<Instant> {
-        self.inquiry.as_ref().and_then(Inquiry::deadline)
+        self.inquiry.as_ref()?.deadline(self.receiver.is_collecting())
     }
 
     fn verification_deadline(&self) -> Option<Instant> {
-        self.delivery.as_ref().and_then(Delivery::wait).flatten()
+        self.verification_wait().flatten()
     }
 
-    fn idle_deadline(&self) -> Option<Instant> {
-        let idle = self.config.idle?;
-        (self.timer().is_none() && self.wire.drained_at().is_some()).then(|| self.active_at + idle)
+    /// The wait for the reply to a signal of ours, if there is one.
+    pub(super) fn verification_wait(&self) -> Option<Awaited> {
+        match &self.parts {
+            Parts::Sending(outbox) => outbox.wait(),
+            _ => self.delivery.as_ref()?.wait(),
+        }
     }
 
-    fn next_alarm(&self) -> Option<(Instant, Alarm)> {
-        let alarms = [
-            (self.silence.deadline(), Alarm::Silence),
-            (self.handshake.state().timer().map(|(_, at)| at), Alarm::Handshake),
-            (self.answerback_deadline(), Alarm::Answerback),
-            (self.verification_deadline(), Alarm::Verification),
-            (self.wire.echo_deadline(), Alarm::Echo),
-            (self.idle_deadline(), Alarm::Idle),
+    /// The idle time runs only while nothing is awaited, and nothing has yet to go out.
+    fn idle_deadline(&self, awaited: [Option<Instant>; 3]) -> Option<Instant> {
+        let idle = self.config.idle.filter(|_| awaited == [None; 3])?;
+        let is_typing = matches!(self.jobs.front(), Some(Job::Unfinished(..)));
+        (self.wire.drained_at().is_some() && !is_typing).then(|| self.active_at + idle)
+    }
+
+    #[inline(always)]
+    fn alarms(&self) -> [(Option<Instant>, Alarm); 6] {
+        let awaited @ [handshake, answerback, verification] = [
+            self.handshake.state().deadline(),
+            self.answerback_deadline(),
+            self.verification_deadline(),
         ];
-        alarms.into_iter().filter_map(|(at, alarm)| Some((at?, alarm))).min()
+        [
+            (self.silence.deadline(), Alarm::Silence),
+            (handshake, Alarm::Handshake),
+            (answerback, Alarm::Answerback),
+            (verification, Alarm::Verification),
+            (self.wire.echo_deadline(), Alarm::Echo),
+            (self.idle_deadline(awaited), Alarm::Idle),
+        ]
+    }
+
+    fn first_deadline(&self) -> Option<Instant> {
+        let [a, b, c, d, e, f] = self.alarms();
+        Instant::earliest([a.0, b.0, c.0, d.0, e.0, f.0])
     }
 
     pub(super) fn reschedule(&mut self) {
-        self.alarm = self.next_alarm();
+        self.alarm = self.first_deadline();
     }
 
     /// Runs the timers whose deadlines are `due`, in order.
+    #[inline]
     pub(super) fn expire(&mut self, now: Instant, due: impl Fn(Instant) -> bool) {
-        while !self.cleared
-            && let Some((deadline, alarm)) = self.alarm.filter(|&(deadline, _)| due(deadline))
-        {
+        while self.alarm.is_some_and(&due) && !self.cleared {
+            self.ring(now);
+        }
+    }
+
+    fn ring(&mut self, now: Instant) {
+        let running = self.alarms().into_iter().filter_map(|(at, alarm)| Some((at?, alarm)));
+        if let Some((deadline, alarm)) = running.min_by_key(|&(at, _)| at) {
             match alarm {
                 Alarm::Silence => self.silence_lengthened(now),
                 Alarm::Handshake => self.handshake_timed_out(now),
@@ -148,8 +175,8 @@ impl Station {
                 }
                 Alarm::Idle => self.hang_up(ClearReason::Idle),
             }
-            self.reschedule();
         }
+        self.reschedule();
     }
 
     /// Starts the timers whose sequences have left the line.
@@ -160,9 +187,13 @@ impl Station {
         if let (Some(end), Some(inquiry)) = (wru, &mut self.inquiry) {
             inquiry.wru_sent(start(end));
         }
-        if let (Some(end), Some(delivery)) = (signal, &mut self.delivery) {
-            delivery
-                .start_wait(start(end) + ANSWER_TIMEOUT + self.config.code_time() * Signal::LENGTH);
+        if let Some(end) = signal {
+            let earliest = start(end) + self.config.code_time() * Signal::LENGTH;
+            match (&mut self.parts, &mut self.delivery) {
+                (Parts::Sending(outbox), _) => outbox.start_wait(earliest),
+                (_, Some(delivery)) => delivery.start_wait(earliest + ANSWER_TIMEOUT),
+                _ => {}
+            }
         }
         if let Some(end) = sequence {
             self.step(Input::Sent, start(end));

@@ -22,6 +22,24 @@ fn a_full_identity_may_end_in_the_start_of_a_sequence() {
 }
 
 #[test]
+fn any_identity_works_even_one_that_reads_as_a_date_or_a_service_signal() {
+    let dates = ["21 DECCAN 4455", "23 DEC 2026", "12:30", "23.12.26 17:32", "1 MAY 26 1200"];
+    for identity in dates.into_iter().chain(["NA", "MOM", "X", "HHHH", "ZHHH IIII DDDD"]) {
+        for text in ["PAY", "कमल"] {
+            let mut called = Config::default();
+            called.answerback = identity.parse().unwrap();
+            let mut pair = Pair::of([Some(Config::default()), Some(called)]);
+            pair.does(A, Command::Send(Message::new(text).unwrap().expecting(identity))).run();
+            assert_eq!(
+                (pair.outcome(), pair.printed(A)),
+                (Outcome::Confirmed, String::new()),
+                "{identity}"
+            );
+        }
+    }
+}
+
+#[test]
 fn a_short_answerback_ends_with_a_second_of_silence() {
     let mut pair = Pair::alone("");
     pair.does(A, Command::Wru).hears("1F 08 02 03 19", ms(2000)).run();

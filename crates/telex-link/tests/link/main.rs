@@ -6,6 +6,7 @@ mod framing;
 mod machines;
 mod message;
 mod pair;
+mod parts;
 mod properties;
 mod recovery;
 mod relaying;

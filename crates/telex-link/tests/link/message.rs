@@ -117,3 +117,43 @@ fn an_ita2_machine_whose_text_was_taken_for_a_request_does_not_confirm_it() {
     pair.loses(A, |index| index == 7).sends("AHHHH OK").run();
     assert_eq!(pair.outcome(), Outcome::Unconfirmed(Failure::Interrupted));
 }
+
+fn exactly(text: &str, settings: &str) -> Result<Message, Uncarriable> {
+    Message::new(text).unwrap().exactly(&config(settings))
+}
+
+#[test]
+fn an_exact_message_arrives_as_it_is_or_not_at_all() {
+    let long = "aBcD ".repeat(60);
+    for (text, peer, arrives) in [
+        ("aBcD", "machine=multilingual", true),
+        ("aBcD", "machine=bilingual", true),
+        ("aBcD", "machine=ita2", false),
+        ("ABCD 15\n", "machine=ita2", true),
+        ("வணக்கம்", "machine=multilingual", true),
+        ("வணக்கம்", "machine=bilingual", false),
+        (&long, "machine=bilingual", true),
+        (&long, "machine=ita2", false),
+    ] {
+        let mut pair = Pair::new("", peer);
+        pair.does(A, Command::Send(exactly(text, "").unwrap().verified(1))).run();
+        let expected = match arrives {
+            true => (Outcome::Verified, text.into()),
+            false => (Outcome::NotSent(Failure::Inexact), String::new()),
+        };
+        assert_eq!((pair.outcome(), pair.printed(B)), expected, "{text} {peer}");
+    }
+}
+
+#[test]
+fn what_this_machine_cannot_send_exactly_is_named() {
+    for (text, settings, line, column, character) in [
+        ("OK\nक é", "", 2, 3, 'é'),
+        ("A\x05", "", 1, 2, '\x05'),
+        ("A\tB", "columns=40", 1, 2, '\t'),
+        ("AB\n\nAb", "machine=ita2", 3, 2, 'b'),
+    ] {
+        assert_eq!(exactly(text, settings), Err(Uncarriable::Inexact { line, column, character }));
+    }
+    assert!(exactly("A\tB", "").is_ok());
+}

@@ -83,11 +83,38 @@ fn an_operator_sends_whole_syllables_and_asks_for_a_mode_once() {
     let text = |text: &str| Command::Text(text.into());
     assert_eq!(
         operator.keys("lc", ms(0)),
-        [Command::Script(Script::Tamil), Command::Enter(Iscii), text("த")]
+        [Command::Script(Script::Tamil), Command::Wru, Command::Enter(Iscii), text("த")]
     );
     assert_eq!(operator.keys("fBd", ms(100)), [text("மி")]);
     assert_eq!(operator.deadline(), Some(ms(1100)));
     assert_eq!(operator.pause(), [text("ழ்")]);
+}
+
+#[test]
+fn an_operator_asks_who_is_there_before_the_first_request_only() {
+    let mut operator = Operator::new(&Config::default());
+    assert_eq!(operator.change_mode(Ita2), [Command::Enter(Ita2)]);
+    assert_eq!(operator.change_mode(Iscii), [Command::Wru, Command::Enter(Iscii)]);
+    assert_eq!(operator.change_mode(Isscii83), [Command::Enter(Isscii83)]);
+    for exchange in [Event::Wru, Event::Answerback("TELEX".into())] {
+        let mut operator = Operator::new(&Config::default());
+        operator.observe(&exchange);
+        assert_eq!(operator.change_mode(Iscii), [Command::Enter(Iscii)]);
+    }
+}
+
+#[test]
+fn the_idle_time_waits_for_a_syllable_that_is_being_typed() {
+    let mut pair = Pair::new("idle=10s", "");
+    pair.until(ms(9000)).now = ms(9000);
+    assert_eq!(pair.types(A, "क").run().printed(B), "KA");
+}
+
+#[test]
+fn the_bell_does_not_part_a_tippi_from_its_letter() {
+    let mut pair = Pair::entered(Iscii, "script=punjabi", "");
+    assert_eq!(pair.types(A, "ਪ").does(A, Command::Bell).types(A, "ੰਜ ").run().printed(B), "ਪੰਜ ");
+    assert!(pair.saw(B, Event::Bell));
 }
 
 #[test]
