@@ -89,18 +89,25 @@ pub(crate) struct Channel {
     cut: bool,
     noise: VecDeque<(Instant, u8)>,
     next_arrival: Option<Instant>,
+    /// No fault is in force or waiting.
+    is_calm: bool,
 }
 
 impl Channel {
+    #[inline]
     pub(crate) fn send(&mut self, signal: Signal, started: Instant, arrives: Instant) {
         let number = matches!(signal, Signal::Code(..)).then_some(self.sent);
         self.sent += usize::from(number.is_some());
         self.in_flight.push_back(Flight { started, arrives, signal, number });
-        self.look_ahead();
+        match self.is_calm {
+            true => _ = self.next_arrival.get_or_insert(arrives),
+            false => self.look_ahead(),
+        }
     }
 
     pub(crate) fn strike(&mut self, number: usize, fault: Fault) {
         self.numbered.entry(number).or_insert(fault);
+        self.is_calm = false;
     }
 
     pub(crate) const fn is_cut(&self) -> bool {
@@ -138,8 +145,19 @@ impl Channel {
     }
 
     fn look_ahead(&mut self) {
+        let is_waiting =
+            !(self.upcoming.is_empty() && self.numbered.is_empty() && self.noise.is_empty());
+        self.is_calm = !(self.held || self.cut || is_waiting);
         let code = self.in_flight.front().filter(|_| !self.held).map(|flight| flight.arrives);
         self.next_arrival = Instant::earliest([code, self.noise.front().map(|&(at, _)| at)]);
+    }
+
+    /// The next signal, if it is due and no fault can touch it.
+    #[inline]
+    pub(crate) fn arrive_whole(&mut self, now: Instant) -> Option<Signal> {
+        let flight = self.in_flight.pop_front_if(|flight| self.is_calm && flight.arrives <= now)?;
+        self.next_arrival = self.in_flight.front().map(|flight| flight.arrives);
+        Some(flight.signal)
     }
 
     /// Deals with the next signal, if it is due.

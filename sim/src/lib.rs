@@ -20,6 +20,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod caveat;
 mod channel;
 mod conformance;
 mod firmware;
@@ -40,6 +41,7 @@ mod trace;
 mod transcript;
 mod visible;
 
+pub use caveat::Caveat;
 pub use channel::Fault;
 pub use conformance::{Finding, Probe, Verdict, conformance_suite, summarize};
 pub use firmware::{Emulated, Firmware, Reply, Stimulus};

@@ -4,7 +4,7 @@ use std::{sync::Arc, time::Duration};
 
 use telex_link::{Command, Config, Instant};
 
-use crate::{Fault, Side, Simulation, Violation};
+use crate::{Caveat, Fault, Side, Simulation, Violation, caveat::Setup};
 
 /// Something done to a call from outside.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -24,6 +24,8 @@ pub struct Plan {
     pub configs: [Arc<Config>; 2],
     /// The line's latency.
     pub latency: Duration,
+    /// Whether it is a two-wire loop, on which each station hears its own codes too.
+    pub is_loop: bool,
     /// The seed of its noise.
     pub seed: u64,
     /// In order of time.
@@ -36,6 +38,7 @@ impl Plan {
         Self {
             configs: [caller.into(), called.into()],
             latency: Duration::ZERO,
+            is_loop: false,
             seed: 0,
             actions: Vec::new(),
         }
@@ -49,6 +52,7 @@ impl Plan {
     fn simulation(&self, logged: bool) -> Simulation {
         Simulation::of(self.configs.clone(), [true; 2], logged)
             .with_latency(self.latency)
+            .with_loop(self.is_loop)
             .with_seed(self.seed)
     }
 
@@ -63,6 +67,23 @@ impl Plan {
             }
         }
         simulation
+    }
+
+    /// Why [`check`](Self::check) will ask less of one paper or both, if it will. The call is not run.
+    pub fn caveat(&self) -> Option<Caveat> {
+        let (mut commands, mut has_fault) = (Vec::new(), false);
+        for (at, action) in &self.actions {
+            match action {
+                Action::Command(side, command) => commands.push((*at, *side, command.clone())),
+                Action::Fault(_, fault) => {
+                    has_fault |= !matches!(fault, Fault::Heal | Fault::Release)
+                }
+            }
+        }
+        let (configs, commands) = (self.configs.each_ref().map(|config| &**config), &commands);
+        let setup =
+            Setup { configs, latency: self.latency, is_loop: self.is_loop, has_fault, commands };
+        Side::BOTH.into_iter().find_map(|side| setup.caveat(side))
     }
 
     /// Runs the call to its end, and [checks](Simulation::check) it.

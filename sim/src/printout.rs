@@ -1,125 +1,117 @@
-//! What a text should look like on the far paper, worked out with no station involved.
+//! What an operator's work should look like on the far paper, worked out with no station involved.
 
-use std::{cell::RefCell, collections::HashMap, rc::Rc};
+use std::{cell::RefCell, rc::Rc};
 
-use telex_link::Mode;
-use telex_text::{Converter, Encoding, Options};
+use telex_link::{Config, Mode};
+use telex_text::{Converter, Encoding, Options, Output, ita2::Figures};
 
-/// Trying every cut takes cubic time, so a longer text that changes mode is not compared.
-const LONGEST_IN_PARTS: usize = 600;
-const MOST_KNOWN: usize = 4096;
+/// A sweep asks for the same few short texts millions of times, so this many are remembered.
+const MOST_KNOWN: usize = 256;
+const LONGEST_KNOWN: usize = 4096;
+
+/// Something that happens at a place in a text.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) enum Mark {
+    /// The text goes on in this mode.
+    Mode(Mode),
+    /// A key that ends a syllable, and prints this.
+    Key(String),
+}
+
+/// A text, and the marks in it, each with its offset.
+#[derive(Debug, Default)]
+pub(crate) struct Typescript {
+    pub(crate) text: String,
+    marks: Vec<(usize, Mark)>,
+}
+
+impl Typescript {
+    pub(crate) fn mark(&mut self, offset: usize, mark: Mark) {
+        let index = self.marks.partition_point(|&(other, _)| other <= offset);
+        self.marks.insert(index, (offset, mark));
+    }
+
+    /// Notes that the text from `offset` on is being sent again, in the mode that it had reached.
+    pub(crate) fn rewind(&mut self, offset: usize) {
+        self.marks.iter_mut().for_each(|(place, _)| *place = offset.min(*place));
+    }
+
+    /// The paper for the text from `start` on, with or without what the keys print.
+    pub(crate) fn printout(&self, start: usize, config: &Config, with_keys: bool) -> String {
+        let (mut paper, mut from) = (String::new(), start);
+        let (mut mode, mut press) = (Mode::Ita2, None);
+        let end = (self.text.len(), Mark::Mode(Mode::Ita2));
+        for (offset, mark) in self.marks.iter().chain([&end]) {
+            let piece = &self.text[from..from.max(*offset)];
+            from += piece.len();
+            let is_last = matches!(mark, Mark::Mode(_)) || from == self.text.len();
+            match (&mut press, is_last) {
+                _ if piece.is_empty() => {}
+                (None, true) => paper += &whole(piece, mode, config),
+                (press, _) => {
+                    press.get_or_insert_with(|| Press::new(mode, config)).print(piece, &mut paper)
+                }
+            }
+            match mark {
+                &Mark::Mode(next) => (mode, press) = (next, None),
+                Mark::Key(prints) if with_keys => paper += prints,
+                Mark::Key(_) => {}
+            }
+        }
+        paper
+    }
+}
+
+/// Takes text into a mode and out again.
+struct Press {
+    encoder: Option<Converter>,
+    decoder: Option<Converter>,
+}
+
+impl Press {
+    fn new(mode: Mode, config: &Config) -> Self {
+        let mut options = Options::default();
+        (options.figures, options.no_respell) = (config.figures, !config.respell);
+        let code = [Encoding::Iso15919Ita2, Encoding::Isscii83, Encoding::Iscii][mode as usize];
+        let converter = |from, to| Converter::new(from, to, &options).ok();
+        let decoder = (mode != Mode::Ita2).then(|| converter(code, Encoding::Utf8)).flatten();
+        Self { encoder: converter(Encoding::Utf8, code), decoder }
+    }
+
+    fn print(&mut self, text: &str, paper: &mut String) {
+        let mut bytes = Vec::from(text);
+        for converter in [&mut self.encoder, &mut self.decoder].into_iter().flatten() {
+            let mut output = Output::default();
+            converter.push(&bytes, &mut output);
+            converter.flush(&mut output);
+            bytes = output.bytes;
+        }
+        paper.extend(String::from_utf8_lossy(&bytes).chars().filter(|&c| c != '\x07'));
+    }
+}
 
 /// `text` as it prints when it is sent whole in `mode`.
-fn rendered(text: &str, mode: Mode) -> Rc<str> {
-    thread_local! {
-        /// A sweep asks for the same few texts millions of times.
-        static KNOWN: RefCell<[HashMap<String, Rc<str>>; 3]> = RefCell::default();
-    }
+fn whole(text: &str, mode: Mode, config: &Config) -> Rc<str> {
+    type Known = Vec<((Mode, Figures, bool), Box<str>, Rc<str>)>;
+    thread_local!(static KNOWN: RefCell<Known> = RefCell::default());
+    let settings = (mode, config.figures, config.respell);
     KNOWN.with_borrow_mut(|known| {
-        let known = &mut known[mode as usize];
-        known.get(text).cloned().unwrap_or_else(|| {
-            let printed: Rc<str> = render(text, mode).into();
-            if known.len() < MOST_KNOWN && text.len() <= LONGEST_IN_PARTS {
-                known.insert(text.into(), printed.clone());
-            }
-            printed
-        })
+        if let Some(entry) = known.iter().find(|entry| *entry.1 == *text && entry.0 == settings) {
+            return entry.2.clone();
+        }
+        let mut paper = String::new();
+        Press::new(mode, config).print(text, &mut paper);
+        let paper: Rc<str> = paper.into();
+        if known.len() == MOST_KNOWN {
+            known.clear();
+        }
+        known.extend((text.len() <= LONGEST_KNOWN).then(|| (settings, text.into(), paper.clone())));
+        paper
     })
 }
 
-fn render(text: &str, mode: Mode) -> String {
-    let convert = |from, to, input: &[u8]| {
-        let converter = Converter::new(from, to, &Options::default());
-        converter.map(|converter| converter.convert(input).bytes).unwrap_or_default()
-    };
-    let through =
-        |code| convert(code, Encoding::Utf8, &convert(Encoding::Utf8, code, text.as_bytes()));
-    let printed = match mode {
-        Mode::Ita2 => convert(Encoding::Utf8, Encoding::Iso15919Ita2, text.as_bytes()),
-        Mode::Isscii83 => through(Encoding::Isscii83),
-        _ => through(Encoding::Iscii),
-    };
-    String::from_utf8_lossy(&printed).replace('\x07', "")
-}
-
-/// A paper, and what may be on it besides the text.
-#[derive(Debug)]
-pub(crate) struct Printout<'a> {
-    pub(crate) paper: &'a str,
-    /// Such as the answerback that an operator sent, or the requests that an ITA2 machine prints.
-    pub(crate) extras: Vec<String>,
-    /// Lines were wrapped, so spaces and line ends say nothing.
-    pub(crate) is_wrapped: bool,
-}
-
-impl Printout<'_> {
-    /// Whether the paper is `text`, sent in `modes` one after the other.
-    pub(crate) fn shows(&self, text: &str, modes: &[Mode]) -> bool {
-        let whole = |&mode: &Mode| self.is_exhausted(self.after(vec![0], &rendered(text, mode)));
-        let distinct = Mode::ALL.iter().filter(|mode| modes.contains(mode));
-        distinct.rev().any(whole) || self.shows_in_parts(text, modes)
-    }
-
-    pub(crate) fn contains(&self, text: &str, mode: Mode) -> bool {
-        self.paper.contains(&*rendered(text, mode))
-    }
-
-    /// Tries every character of `text` as a place where a mode ended.
-    fn shows_in_parts(&self, text: &str, modes: &[Mode]) -> bool {
-        if text.len() > LONGEST_IN_PARTS {
-            return modes.len() > 1;
-        }
-        let cuts: Vec<_> = text.char_indices().map(|(cut, _)| cut).chain([text.len()]).collect();
-        // For each cut, the places in the paper where the text before it can end.
-        let mut reached = vec![Vec::new(); cuts.len()];
-        reached[0].push(0);
-        for &mode in modes {
-            for end in (1..cuts.len()).rev() {
-                for start in 0..end {
-                    if reached[start].is_empty() {
-                        continue;
-                    }
-                    let part = rendered(&text[cuts[start]..cuts[end]], mode);
-                    let places = self.after(reached[start].clone(), &part);
-                    reached[end].extend(places);
-                    reached[end].sort_unstable();
-                    reached[end].dedup();
-                }
-            }
-        }
-        reached.pop().is_some_and(|places| self.is_exhausted(places))
-    }
-
-    /// The places in the paper where `text` can end, if it starts at one of `places`.
-    fn after(&self, mut places: Vec<usize>, text: &str) -> Vec<usize> {
-        for c in text.chars().filter(|c| !(self.is_wrapped && c.is_whitespace())) {
-            if places.is_empty() {
-                break;
-            }
-            self.skip_extras(&mut places);
-            places.retain(|&place| self.paper[place..].starts_with(c));
-            places.iter_mut().for_each(|place| *place += c.len_utf8());
-        }
-        places
-    }
-
-    fn is_exhausted(&self, mut places: Vec<usize>) -> bool {
-        self.skip_extras(&mut places);
-        places.contains(&self.paper.len())
-    }
-
-    fn skip_extras(&self, places: &mut Vec<usize>) {
-        let gaps: &[&str] = if self.is_wrapped { &[" ", "\n"] } else { &[] };
-        let mut index = 0;
-        while let Some(&place) = places.get(index) {
-            for extra in self.extras.iter().map(String::as_str).chain(gaps.iter().copied()) {
-                if self.paper[place..].starts_with(extra)
-                    && !places.contains(&(place + extra.len()))
-                {
-                    places.push(place + extra.len());
-                }
-            }
-            index += 1;
-        }
-    }
+/// Whether every character of `text` is on `paper`, in order.
+pub(crate) fn is_among(text: &str, paper: &str) -> bool {
+    let mut paper = paper.chars();
+    text.chars().all(|c| paper.any(|other| other == c))
 }

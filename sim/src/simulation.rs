@@ -6,8 +6,9 @@ use telex_link::{ClearReason, Command, Config, Event, Instant, Refused, Role, St
 
 use crate::{
     Fault, Happening, Log, Side, Violation,
+    caveat::Setup,
     channel::{Channel, Signal},
-    invariants::{self, Conditions, Watch},
+    invariants::{self, Watch},
     random::Random,
 };
 
@@ -24,6 +25,8 @@ struct End {
     /// The codes that it has been given to send, and when its line is free.
     playing: VecDeque<u8>,
     free_at: Instant,
+    /// On a two-wire loop, its own codes on their way back to it.
+    echoes: VecDeque<(Instant, u8)>,
     watch: Watch,
 }
 
@@ -49,7 +52,9 @@ pub struct Simulation {
     channels: [Channel; 2],
     latency: Duration,
     random: Random,
+    is_loop: bool,
     had_fault: bool,
+    commands: Vec<(Instant, Side, Command)>,
     log: Option<Box<Log>>,
 }
 
@@ -75,6 +80,7 @@ impl Simulation {
             timer: None,
             playing: VecDeque::new(),
             free_at: Instant::ZERO,
+            echoes: VecDeque::new(),
             watch: Watch::default(),
         };
         Self {
@@ -83,7 +89,9 @@ impl Simulation {
             channels: Default::default(),
             latency: Duration::ZERO,
             random: Random(0),
+            is_loop: false,
             had_fault: false,
+            commands: Vec::with_capacity(8),
             log: logged
                 .then(|| Log::new(configs.each_ref().map(|config| Config::clone(config))).into()),
         }
@@ -93,6 +101,11 @@ impl Simulation {
     #[must_use]
     pub fn with_latency(self, latency: Duration) -> Self {
         Self { latency, ..self }
+    }
+
+    /// Makes the line a two-wire loop, on which each station hears its own codes too.
+    pub(crate) fn with_loop(self, is_loop: bool) -> Self {
+        Self { is_loop, ..self }
     }
 
     /// Seeds the noise.
@@ -116,8 +129,10 @@ impl Simulation {
         &self.ends[side].watch.paper
     }
 
-    /// Removes and returns what has been printed at one end.
+    /// Removes and returns what has been printed at one end. [`check`](Self::check) then passes over
+    /// that paper.
     pub fn tear_off(&mut self, side: Side) -> String {
+        self.ends[side].watch.is_torn = true;
         std::mem::take(&mut self.ends[side].watch.paper)
     }
 
@@ -143,11 +158,15 @@ impl Simulation {
 
     /// Gives a station a command now.
     pub fn command(&mut self, side: Side, command: Command) -> Result<(), Refused> {
-        let end = &mut self.ends[side];
+        let [a, b] = &mut self.ends;
+        let (end, far) = if side == Side::A { (a, b) } else { (b, a) };
         let station = end.station.as_mut().ok_or(Refused::Cleared)?;
         station.command(command.clone(), self.now)?;
-        end.watch.command(&command, station.mode());
         end.wakes_at = Some(self.now);
+        if !far.watch.is_torn {
+            self.commands.push((self.now, side, command.clone()));
+        }
+        end.watch.command(&command, station.config(), far.station.as_ref().map(Station::config));
         self.note(side, || Happening::Did(command));
         self.settle();
         Ok(())
@@ -190,8 +209,17 @@ impl Simulation {
     /// Checks what must hold of any call that has been [run](Self::run) on a healed line.
     pub fn check(&self) -> Result<(), Violation> {
         let ends = self.ends.each_ref().map(|end| (end.station.as_ref(), &end.watch));
-        let (had_fault, is_still_busy) = (self.had_fault, self.next_event().is_some());
-        invariants::check(ends, Conditions { had_fault, latency: self.latency, is_still_busy })
+        let setup = match ends {
+            [(Some(a), _), (Some(b), _)] => Some(Setup {
+                configs: [a.config(), b.config()],
+                latency: self.latency,
+                is_loop: self.is_loop,
+                has_fault: self.had_fault,
+                commands: &self.commands,
+            }),
+            _ => None,
+        };
+        invariants::check(ends, setup.as_ref(), self.next_event().is_some())
     }
 
     pub(crate) fn is_log_full(&self) -> bool {
@@ -202,16 +230,10 @@ impl Simulation {
         while let Some(at) = self.next_event().filter(|&at| at <= limit && !self.is_log_full()) {
             self.now = at;
             // Arrivals come first: a reply that ends exactly at its deadline counts.
-            for &side in &Side::BOTH {
-                if self.channels[side].next_arrival().is_some_and(|arrival| arrival <= at) {
-                    self.deliver(side);
-                }
-            }
-            for &side in &Side::BOTH {
-                if self.ends[side].wakes_at.is_some_and(|wakes_at| wakes_at <= at) {
-                    self.attend(side);
-                }
-            }
+            self.deliver(Side::A);
+            self.deliver(Side::B);
+            self.attend(Side::A);
+            self.attend(Side::B);
         }
     }
 
@@ -219,46 +241,64 @@ impl Simulation {
         self.run_events(self.now);
     }
 
+    #[inline]
     fn note(&mut self, side: Side, what: impl FnOnce() -> Happening) {
         if let Some(log) = &mut self.log {
             log.push(self.now, side, what());
         }
     }
 
+    #[inline(always)]
     fn deliver(&mut self, from: Side) {
-        let to = from.other();
-        while let Some(arrival) = self.channels[from].arrive(self.now) {
-            if let Some((started, fault)) = arrival.struck {
-                self.note(from, || Happening::Struck(started, fault));
-            }
-            if arrival.is_damaged {
-                self.ends[from].watch.damage();
-            }
-            let Some(signal) = arrival.signal else { continue };
-            let end = &mut self.ends[to];
+        while self.channels[from].next_arrival().is_some_and(|arrival| arrival <= self.now) {
+            let signal = self.channels[from].arrive_whole(self.now);
+            let Some(signal) = signal.or_else(|| self.suffer(from)) else { continue };
+            let end = &mut self.ends[from.other()];
             end.wakes_at = Some(self.now);
             match (signal, &mut end.station) {
                 (Signal::Code(code, text), Some(station)) => {
                     end.watch.receiving(station, text);
                     station.receive(code, self.now);
                     if self.log.is_none() && !station.has_event() {
-                        end.wakes_at = station.poll_timeout();
+                        let echo = end.echoes.front().map(|echo| echo.0);
+                        end.wakes_at = Instant::earliest([station.poll_timeout(), echo]);
                     }
                 }
                 (Signal::HangUp, Some(station)) => station.hang_up(ClearReason::Remote),
                 (_, None) => {}
             }
             if let Signal::Code(code, _) = signal {
-                self.note(to, || Happening::Received(code));
+                self.note(from.other(), || Happening::Received(code));
             }
         }
     }
 
+    /// What the faults leave of the next signal from `from`.
+    #[cold]
+    fn suffer(&mut self, from: Side) -> Option<Signal> {
+        let arrival = self.channels[from].arrive(self.now)?;
+        if let Some((started, fault)) = arrival.struck {
+            self.note(from, || Happening::Struck(started, fault));
+        }
+        if arrival.is_damaged {
+            self.ends[from].watch.damage();
+        }
+        arrival.signal
+    }
+
+    #[inline(always)]
     fn attend(&mut self, side: Side) {
         let now = self.now;
-        if let Some(station) = &mut self.ends[side].station {
+        if self.ends[side].wakes_at.is_none_or(|wakes_at| wakes_at > now) {
+            return;
+        }
+        if let End { station: Some(station), echoes, .. } = &mut self.ends[side] {
+            while let Some((_, code)) = echoes.pop_front_if(|&mut (at, _)| at <= now) {
+                station.receive(code, now);
+            }
             station.handle_timeout(now);
         }
+        self.collect_events(side);
         loop {
             let end = &mut self.ends[side];
             let code = match &mut end.station {
@@ -274,7 +314,9 @@ impl Simulation {
         }
         let end = &mut self.ends[side];
         end.wakes_at = match &end.station {
-            Some(station) => station.poll_timeout(),
+            Some(station) => {
+                Instant::earliest([station.poll_timeout(), end.echoes.front().map(|echo| echo.0)])
+            }
             None => end.playing.front().map(|_| end.free_at),
         };
         if self.log.is_some() {
@@ -285,6 +327,7 @@ impl Simulation {
         }
     }
 
+    #[inline]
     fn collect_events(&mut self, side: Side) {
         while let Some(station) =
             self.ends[side].station.as_mut().filter(|station| station.has_event())
@@ -298,17 +341,22 @@ impl Simulation {
         if let Event::Cleared(_) = event {
             self.channels[side].send(Signal::HangUp, self.now, self.now + self.latency);
         }
-        self.ends[side].watch.observe(&event);
+        let End { station, watch, .. } = &mut self.ends[side];
+        watch.observe(&event, station.as_ref().map_or(0, Station::queued_text));
         // The codes in the log show that already.
-        if event != Event::Answered {
+        if self.log.is_some() && event != Event::Answered {
             self.note(side, || Happening::Event(event));
         }
     }
 
     /// Puts on the line a code that started at `start`.
+    #[inline(always)]
     pub(crate) fn transmit(&mut self, side: Side, code: u8, start: Instant) {
         let end = &mut self.ends[side];
         end.free_at = start + end.code_time;
+        if self.is_loop && end.station.is_some() {
+            end.echoes.push_back((end.free_at, code));
+        }
         let text = end.station.as_ref().and_then(|station| end.watch.sending(station));
         self.channels[side].send(
             Signal::Code(code, text),

@@ -2,9 +2,12 @@
 
 use std::{str::FromStr, sync::LazyLock, time::Duration};
 
-use telex_link::{Baud, Command, Config, Framing, Identity, Instant, Machine, Message};
+use telex_link::{
+    Baud, Command, Config, Echo, Framing, Identity, Instant, Machine, Message, Shift,
+};
+use telex_text::ita2::Figures;
 
-use crate::{Action, Fault, Plan, Side, random::Random};
+use crate::{Action, Fault, Plan, Side, caveat::has_key, random::Random};
 
 /// The first six are for any machine. A literal one would change back in the middle of the seventh,
 /// and only an ITA2 machine can ignore what the last two bring back.
@@ -19,7 +22,10 @@ const TEXTS: [&str; 9] = [
     "AHHHH OK",
     "ZHHH 12",
 ];
-const IDENTITIES: [&str; 4] = ["TELEX", "TELEX", "4711 PUNE IN", "ABCDEFGHIJKLMNOPD"];
+const IDENTITIES: [&str; 6] =
+    ["TELEX", "TELEX", "4711 PUNE IN", "ABCDEFGHIJKLMNOPD", "21 DECCAN 4455", "23 DEC 2026"];
+/// One call in this many is a verified message that is long enough to go in parts.
+const LONG_ONE_IN: u64 = 128;
 
 /// The call for `seed`: a message or a conversation, with operators who press keys, up to five
 /// faults, and then a healed line.
@@ -27,19 +33,25 @@ const IDENTITIES: [&str; 4] = ["TELEX", "TELEX", "4711 PUNE IN", "ABCDEFGHIJKLMN
 /// Both stations start from `base`. What it leaves at the default varies with the seed.
 pub fn random_call(seed: u64, base: &Config) -> Plan {
     let mut random = Random(seed);
-    let [caller, called] = configs(&mut random, base);
+    let kind = random.below(LONG_ONE_IN);
+    let is_conversation = kind % 4 == 1;
+    let idle_times: &[u64] = if is_conversation { &[10, 600, 600] } else { &[10, 30, 600] };
+    let [caller, called] = configs(&mut random, base, idle_times);
     // A handshake is over within about 60 code times, and a short message within 120.
     let unit = caller.code_time().max(Duration::from_millis(10));
     let mut plan = Plan::new(caller, called);
     (plan.seed, plan.latency) = (seed, Duration::from_millis(*random.pick(&[0, 0, 20, 100])));
 
-    let mut draw = Draw { random, unit, plan };
-    if draw.random.below(4) > 0 {
-        draw.message()
-    } else {
-        draw.conversation()
+    plan.is_loop = plan.configs[Side::A].echo == Echo::Discard;
+
+    let takes_turns = plan.is_loop || plan.configs[Side::A].shift == Shift::Shared;
+    let mut draw = Draw { random, unit, plan, takes_turns, length: 150 };
+    match kind {
+        0 => draw.long_message(),
+        _ if is_conversation => draw.conversation(),
+        _ => draw.message(),
     }
-    if draw.random.below(2) == 0 {
+    if draw.random.below(if takes_turns { 8 } else { 2 }) == 0 {
         draw.keys();
     }
     if draw.random.below(3) > 0 {
@@ -49,7 +61,7 @@ pub fn random_call(seed: u64, base: &Config) -> Plan {
     draw.plan
 }
 
-fn configs(random: &mut Random, base: &Config) -> [Config; 2] {
+fn configs(random: &mut Random, base: &Config, idle_times: &[u64]) -> [Config; 2] {
     use Machine::*;
     static DEFAULT: LazyLock<Config> = LazyLock::new(Config::default);
     static BAUDS: LazyLock<Vec<Baud>> =
@@ -67,12 +79,27 @@ fn configs(random: &mut Random, base: &Config) -> [Config; 2] {
     let mut line = base.clone();
     vary(&mut line.baud, &DEFAULT.baud, random.pick(&BAUDS));
     vary(&mut line.framing, &DEFAULT.framing, random.pick(Framing::ALL));
+    let tables = [Figures::Us, Figures::Mtk2, Figures::Ascii];
+    vary(
+        &mut line.figures,
+        &DEFAULT.figures,
+        tables.get(random.below(16) as usize).unwrap_or(&DEFAULT.figures),
+    );
+    vary(&mut line.unshift_on_space, &DEFAULT.unshift_on_space, &(random.below(6) == 0));
+    if random.below(8) == 0 {
+        vary(&mut line.shift, &DEFAULT.shift, &Shift::Shared);
+    }
+    if random.below(12) == 0 {
+        vary(&mut line.echo, &DEFAULT.echo, &Echo::Discard);
+    }
     [line.clone(), line].map(|mut config| {
         let machines = [Ita2, Bilingual, Bilingual, Multilingual, Multilingual, Multilingual];
         vary(&mut config.machine, &DEFAULT.machine, random.pick(&machines));
         vary(&mut config.manual, &DEFAULT.manual, &(random.below(5) == 0));
         vary(&mut config.literal, &DEFAULT.literal, &(random.below(5) == 0));
         vary(&mut config.answerback, &DEFAULT.answerback, random.pick(&ANSWERBACKS));
+        let idle = idle_times.get(random.below(12) as usize).map(|&time| Duration::from_secs(time));
+        vary(&mut config.idle, &DEFAULT.idle, &idle);
         config
     })
 }
@@ -83,6 +110,10 @@ struct Draw {
     /// About a code time.
     unit: Duration,
     plan: Plan,
+    /// The line carries one direction at a time, so the operators mostly wait for each other.
+    takes_turns: bool,
+    /// Faults start within this many code times.
+    length: u64,
 }
 
 impl Draw {
@@ -91,7 +122,7 @@ impl Draw {
     }
 
     fn healed_at(&self) -> Instant {
-        Instant::ZERO + self.unit * 300
+        Instant::ZERO + self.unit * (self.length as u32 + 150)
     }
 
     fn command(&mut self, at: Instant, side: Side, command: Command) {
@@ -122,12 +153,36 @@ impl Draw {
         if self.random.below(4) == 0 && !self.plan.configs[Side::A].literal {
             message = message.verified(self.random.below(3) as u8);
         }
+        self.send(message);
+    }
+
+    fn long_message(&mut self) {
+        static MESSAGES: LazyLock<Vec<Message>> = LazyLock::new(|| {
+            let long =
+                |texts: &[&str]| texts.join(" ").chars().cycle().take(300).collect::<String>();
+            let texts = [long(&TEXTS[..1]), long(&TEXTS[..4]), long(&TEXTS[4..6]), long(&TEXTS)];
+            texts.iter().filter_map(|text| Message::new(text.trim_end_matches('्')).ok()).collect()
+        });
+        let kinds = if self.plan.configs[Side::A].literal { 2 } else { MESSAGES.len() };
+        let message =
+            self.random.pick(&MESSAGES[..kinds]).clone().verified(self.random.below(6) as u8);
+        self.length = 900;
+        self.send(message);
+    }
+
+    fn send(&mut self, message: Message) {
+        let message = if has_key(&self.plan.configs[Side::B], &Command::Wru) {
+            message
+        } else {
+            message.without_wru()
+        };
         self.command(Instant::ZERO, Side::A, Command::Send(message));
     }
 
     fn conversation(&mut self) {
         for side in Side::BOTH {
-            let (entered, mut at) = (self.moment(120), self.moment(120));
+            let turn = Duration::from_secs(if self.takes_turns { 200 * side as u64 } else { 0 });
+            let (entered, mut at) = (self.moment(120) + turn, self.moment(120) + turn);
             self.enter(entered, side);
             let text = TEXTS[self.text(side, false)];
             if self.random.below(2) == 0 {
@@ -142,7 +197,7 @@ impl Draw {
         // Whatever the faults left, one more try on a good line must put it right, or clear.
         let able =
             Side::BOTH.into_iter().find(|&side| self.plan.configs[side].machine != Machine::Ita2);
-        self.enter(self.healed_at() + Duration::from_secs(120), able.unwrap_or(Side::A));
+        self.enter(self.healed_at() + Duration::from_secs(360), able.unwrap_or(Side::A));
     }
 
     fn keys(&mut self) {
@@ -152,14 +207,16 @@ impl Draw {
                 .random
                 .pick(&[Command::Wru, Command::Wru, Command::HereIs, Command::Bell])
                 .clone();
-            self.command(at, side, key);
+            if has_key(&self.plan.configs[side], &key) {
+                self.command(at, side, key);
+            }
         }
     }
 
     fn faults(&mut self) {
         let healed_at = self.healed_at();
         for _ in 0..=self.random.below(5) {
-            let (side, at) = (*self.random.pick(&Side::BOTH), self.moment(150));
+            let (side, at) = (*self.random.pick(&Side::BOTH), self.moment(self.length));
             let random = &mut self.random;
             let lasting = Duration::from_millis(random.below(4000));
             let (fault, end) = match random.below(10) {

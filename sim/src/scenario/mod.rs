@@ -35,6 +35,7 @@ pub struct Scenario {
     /// Settings for both stations.
     settings: Vec<(String, String)>,
     latency: Duration,
+    is_loop: bool,
     seed: u64,
     steps: Vec<Step>,
     /// The line that asks for the sweep's invariants to be checked at the end.

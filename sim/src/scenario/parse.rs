@@ -134,6 +134,7 @@ impl Parser {
     fn line_settings(&mut self, words: &mut Words) -> Parsed<()> {
         while let Some(word) = words.next() {
             match word.text.split_once('=') {
+                None if word.text == "loop" => self.scenario.is_loop = true,
                 Some(("latency", time)) => {
                     self.scenario.latency = time.parse::<Span>().map_err(|e| word.error(e))?.0
                 }

@@ -99,7 +99,10 @@ impl Run {
             !scenario.stations[side as usize].scripted && live.is_none_or(|live| live.side != side)
         });
         let simulation = Simulation::of(configs.clone().map(Into::into), emulated, true);
-        let mut simulation = simulation.with_latency(scenario.latency).with_seed(scenario.seed);
+        let mut simulation = simulation
+            .with_latency(scenario.latency)
+            .with_loop(scenario.is_loop)
+            .with_seed(scenario.seed);
         simulation.log_mut().names =
             Side::BOTH.map(|side| scenario.stations[side as usize].name.clone());
         if let Some(live) = live.filter(|live| !live.is_instant) {

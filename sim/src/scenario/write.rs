@@ -106,7 +106,8 @@ fn actions(log: &Log) -> impl Iterator<Item = (Instant, String)> {
 impl Plan {
     fn heading(&self, title: &str, kind: &str) -> String {
         let [a, b] = &self.configs;
-        let line = format!("line latency={} seed={}\n\n", Span(self.latency), self.seed);
+        let wiring = if self.is_loop { " loop" } else { "" };
+        let line = format!("line latency={} seed={}{wiring}\n\n", Span(self.latency), self.seed);
         format!(
             "# {title}\nversion {VERSION}\n{}{}{line}",
             station("A", a, kind),

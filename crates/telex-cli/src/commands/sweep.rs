@@ -2,7 +2,7 @@ use std::{path::PathBuf, str::FromStr, time::Instant};
 
 use anyhow::bail;
 use clap::Args;
-use telex_sim::{random_call, shrink};
+use telex_sim::{Caveat, random_call, shrink};
 
 use crate::{
     options::StationOptions,
@@ -61,9 +61,11 @@ impl Sweep {
             .step_by(self.shard.count as usize)
             .take_while(|_| self.seed.is_none());
         let (started, mut calls) = (Instant::now(), 0u64);
+        let mut caveats = vec![0u64; Caveat::ALL.len()];
         for seed in share.chain(self.seed) {
             calls += 1;
             let plan = random_call(seed, &base);
+            plan.caveat().into_iter().for_each(|caveat| caveats[caveat as usize] += 1);
             let Err(violation) = plan.check() else { continue };
             let path = self.failures.join(format!("sweep-{seed}.telex"));
             write_file(
@@ -77,9 +79,14 @@ impl Sweep {
             bail!("the sweep failed after {calls} calls");
         }
         let seconds = started.elapsed().as_secs_f64();
-        Ok(report!(
+        report!(
             "{calls} calls passed in {seconds:.2} s ({:.0} calls a second)",
             calls as f64 / seconds
-        )?)
+        )?;
+        for (caveat, count) in Caveat::ALL.iter().zip(caveats).filter(|&(_, count)| count > 0) {
+            let share = 100.0 * count as f64 / calls as f64;
+            report!("{share:>6.2}% had a weaker check of the paper: {caveat}")?;
+        }
+        Ok(())
     }
 }
