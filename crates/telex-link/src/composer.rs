@@ -152,7 +152,7 @@ impl Composer {
 
     /// A syllable, or a whole word where it is romanized, since some rules look at its end.
     fn first_piece<'a>(&self, text: &'a str) -> &'a str {
-        if let [..0x80] | [b'\n' | b' '..0x80, ..0x80, ..] = text.as_bytes() {
+        if let [0..0x80] | [b'\n' | b' '..0x80, 0..0x80, ..] = text.as_bytes() {
             return &text[..1];
         }
         let syllable = first_cluster(text);

@@ -114,7 +114,7 @@ impl Paper {
         let mut holds = false;
         self.decode(events, |decoder, output| holds = decoder.pause(output));
         // A candrabindu with no letter to sit on can only be the first half of ॐ.
-        holds && !matches!(self.last_bytes, [..0x80, CANDRABINDU])
+        holds && !matches!(self.last_bytes, [0..0x80, CANDRABINDU])
     }
 
     /// Prints the syllable that the decoder holds.

@@ -116,7 +116,7 @@ fn is_date_line(line: &str) -> bool {
             *three,
             [Number(1..=31), Number(1..=12), Number(..100 | 1900..2200)]
                 | [Number(1..=12), Number(1..=31), Number(..100 | 1900..2200)]
-                | [Number(..100 | 1900..2200), Number(1..=12) | Month, Number(1..=31)]
+                | [Number(0..100 | 1900..2200), Number(1..=12) | Month, Number(1..=31)]
                 | [Number(1..=31), Month, Number(..2200)]
                 | [Month, Number(1..=31), Number(..2200)]
         )

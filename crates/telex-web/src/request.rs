@@ -114,7 +114,7 @@ impl Key {
                 Command::Send(Message::new(&text)?.verified(retries.min(100)))
             }
             Self::Enter { mode, script } => {
-                return Ok(vec![Command::Script(script.0), operator.enter(mode.0)]);
+                return Ok([vec![Command::Script(script.0)], operator.change_mode(mode.0)].concat());
             }
             Self::Wru => Command::Wru,
             Self::Bell => Command::Bell,

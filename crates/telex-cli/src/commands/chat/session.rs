@@ -140,6 +140,7 @@ impl<'a> Session<'a> {
             | Event::Script(_)
             | Event::FramingError
             | Event::Answered
+            | Event::PartReceived(true)
             | Event::Wrapped
             | Event::Altered(_, _, ProblemKind::Approximated(Fold::Case)) => {}
             _ => self.screen.note(&event.to_string()),
@@ -215,7 +216,7 @@ impl<'a> Session<'a> {
                 return Ok([self.send_draft(""), vec![toggle]].concat());
             }
             Key::Command(command) => return Ok(vec![command]),
-            Key::Enter(mode) => return Ok(vec![self.operator.enter(mode)]),
+            Key::Enter(mode) => return Ok(self.operator.change_mode(mode)),
             Key::End => return Ok(vec![Command::Finish]),
             Key::Ask(prompt) => self.prompt = Some((prompt, Editor::default())),
             Key::NextKeyboard => {

@@ -1,6 +1,6 @@
 //! One call, and what the user is told of it.
 
-use std::time::Duration;
+use std::{fmt, time::Duration};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use telex_io::{Call, Dialer};
@@ -26,6 +26,32 @@ struct Ending {
     outcome: Outcome,
     /// The peer took the message for another machine, whose paper it cannot check.
     is_relayed: bool,
+}
+
+/// How far a message in parts has got.
+#[derive(Default)]
+struct Parts {
+    done: u32,
+    repeats: u32,
+}
+
+impl Parts {
+    const fn any(&self) -> bool {
+        self.done + self.repeats > 0
+    }
+
+    /// How many times a part has had to be sent, on average.
+    fn sendings_each(&self) -> f64 {
+        1.0 + f64::from(self.repeats) / f64::from(self.done + 1)
+    }
+}
+
+impl fmt::Display for Parts {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let plural = |count| if count == 1 { "" } else { "s" };
+        let Self { done, repeats } = *self;
+        write!(f, "{done} part{} done, {repeats} repeat{}", plural(done), plural(repeats))
+    }
 }
 
 /// Makes one call. Each time that the message is sent again within it uses up one of `retries`.
@@ -67,6 +93,14 @@ pub(super) async fn place_call(
             return Ok(());
         }
         Outcome::NotSent(Failure::NeedsEightBit) => (Exit::Refused, ""),
+        Outcome::NotSent(Failure::Inexact) => {
+            (Exit::Refused, "; without --strict it would go folded")
+        }
+        Outcome::Unconfirmed(Failure::Damaged) => {
+            // A new call would meet the same line, and print the first parts again.
+            *retries = 0;
+            (Exit::Unconfirmed, "; on a bad line, give more --retries")
+        }
         Outcome::NotSent(Failure::NoAnswerback) => {
             (Exit::NoConnection, "; for a machine that has none, use --no-wru")
         }
@@ -135,6 +169,7 @@ async fn deliver(
     let (mut tally, mut reply, mut outcome, mut answered) =
         (Tally::default(), String::new(), None, false);
     let (mut transliterated, mut is_relayed, mut wrapped) = (false, false, 0);
+    let mut parts = Parts::default();
     let tell = |say: &dyn Fn()| bar.suspend(|| (say(), status::drain()));
     // A wire cannot tell the peer that the call is over, so it must be left in ITA2.
     let grace = if call.line().peer().is_wire() { TIME_TO_LEAVE } else { Duration::ZERO };
@@ -156,7 +191,9 @@ async fn deliver(
                 let left = call.station().queued_text();
                 bar.set_position((length - left) as u64);
                 let time = total_time.mul_f64(left as f64 / length.max(1) as f64) + code_time * 50;
-                bar.set_message(format!("{}, about {} left", call.station().mode(), HumanDuration(time)));
+                let (mode, time) = (call.station().mode(), HumanDuration(time.mul_f64(parts.sendings_each())));
+                let done = if parts.any() { format!("{parts}, ") } else { String::new() };
+                bar.set_message(format!("{mode}, {done}about {time} left"));
                 continue;
             }
         };
@@ -180,6 +217,8 @@ async fn deliver(
                 tell(&|| status::warning(&event));
             }
             Some(Event::Text(text, _)) if reply.len() < LONGEST_REPLY => reply += &text,
+            Some(Event::PartSent(true)) => parts.done += 1,
+            Some(Event::PartSent(false)) => parts.repeats += 1,
             Some(Event::Relayed) => is_relayed = true,
             Some(Event::Wrapped) => wrapped += 1,
             Some(event @ Event::Echoed) => {
@@ -195,6 +234,12 @@ async fn deliver(
     }
     bar.finish_and_clear();
     tally.warn();
+    if parts.any() {
+        // The failure that ends the message is not followed by a repeat.
+        let gave_up = outcome == Some(Outcome::Unconfirmed(Failure::Damaged));
+        parts.repeats = parts.repeats.saturating_sub(gave_up.into());
+        status::say(&parts);
+    }
     if wrapped > 0 {
         status::warning(format_args!(
             "long lines were wrapped, {wrapped} times; for a picture, use --verbatim"

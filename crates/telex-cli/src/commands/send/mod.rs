@@ -51,6 +51,9 @@ pub(crate) struct Send {
     /// Send ? for a character that telex cannot carry, such as an emoji, and go on
     #[arg(long)]
     replace: bool,
+    /// Change no character, not even a small letter into a capital; if the peer cannot print the text exactly, send none of it
+    #[arg(long, conflicts_with_all = ["replace", "verbatim", "tape"])]
+    strict: bool,
     /// Send a picture: keep every column and every overstrike, and refuse a line that is too wide
     #[arg(long)]
     verbatim: bool,
@@ -63,7 +66,7 @@ pub(crate) struct Send {
     /// Have the peer check that every character arrived; it must be a telex station too
     #[arg(long)]
     verify: bool,
-    /// Send a message that failed again, up to this many times
+    /// Send a message that failed again, up to this many times; with --verify, each part of a long one
     #[arg(long, value_name = "N", default_value_t = 0, value_parser = clap::value_parser!(u8).range(..=100))]
     retries: u8,
     #[command(flatten)]
@@ -134,8 +137,10 @@ impl Send {
             return Ok(picture);
         }
         let (message, lost) = Message::replacing(text, settings.station.figures)?;
-        if let Some(&problem) = lost.first().filter(|_| !self.replace) {
-            bail!("{}; {ADVICE}", Uncarriable::Character(problem));
+        match lost.first().map(|&problem| Uncarriable::Character(problem)) {
+            Some(error) if self.strict => bail!(error),
+            Some(error) if !self.replace => bail!("{error}; {ADVICE}"),
+            _ => {}
         }
         let mut tally = Tally::default();
         lost.iter().for_each(|problem| tally.add_problem(problem));
@@ -144,6 +149,10 @@ impl Send {
             .split('\n')
             .any(|line| line.trim_matches(['\r', '\0', '\x7F', '\x1A']).contains('\r'))
         {
+            ensure!(
+                !self.strict,
+                "a CR with no LF would go as a line end, and --strict forbids that"
+            );
             status::warning(
                 "a CR with no LF goes as a line end; to overstrike a picture, use --verbatim",
             );
@@ -166,6 +175,10 @@ impl Send {
         let mut message =
             self.prepare(&text, settings).map_err(|error| anyhow!("{name}: {error}"))?;
         ensure!(!message.text().is_empty(), "{name} is empty, so there is nothing to send");
+        if self.strict {
+            let forbidden = |error| anyhow!("{name}: {error}, and --strict forbids a likeness");
+            message = message.exactly(&settings.station).map_err(forbidden)?;
+        }
         let stays_in_ita2 = message.script().is_none() || settings.station.machine == Machine::Ita2;
         if stays_in_ita2 && !settings.station.romanize && Script::main_of(&text).is_some() {
             bail!("{name} can only go romanized from this machine, and --no-romanize forbids that");
