@@ -132,6 +132,15 @@ fn agree_when_assamese_and_bengali_carry_over_lines() {
 }
 
 #[test]
+fn agree_when_a_recalled_word_changes_how_a_new_one_reads() {
+    let known = "dina avaṉ dina rāmo dina ".repeat(5);
+    let text = ["", "avaṉ mānilam ", "rāmo 'sti ", "'a ", "'a te' ", ""].join(&known);
+    for script in [Script::Tamil, Script::Devanagari] {
+        assert_eq!(disagreement_on(&route(Iast, Utf8).script(script), text.as_bytes()), None);
+    }
+}
+
+#[test]
 fn agree_on_words_of_any_length() {
     for length in (1..1200).step_by(23) {
         for unit in ["क", "क्", "a"] {
