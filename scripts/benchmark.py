@@ -148,7 +148,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", type=Path, help="a directory of hi.txt, ta.txt and so on")
     parser.add_argument("--megabytes", type=int, default=10)
-    parser.add_argument("--rounds", type=int, default=7)
+    parser.add_argument("--rounds", type=int, default=25)
     options = parser.parse_args()
     size = options.megabytes * 1_000_000
     vidyut = build(ROOT / "scripts/peer/Cargo.toml", "vidyut-peer")
