@@ -1,14 +1,14 @@
 #!/usr/bin/env python3
 """Compares `telex listen wav:` with minimodem, on signals that this script makes with numpy.
 
-Usage: scripts/benchmark_modem.py PROSE    (any English text, such as a licence)
+Usage: scripts/benchmark_modem.py PROSE [TELEX]    (any English text, such as a licence)
 """
 
+import os
 import re
 import subprocess
 import sys
 import tempfile
-import time
 import wave
 from pathlib import Path
 
@@ -16,11 +16,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 Samples = NDArray[np.float64]
-TELEX = str(Path(__file__).parent.parent / "target/release/telex")
+TELEX = sys.argv[2] if sys.argv[2:] else str(Path(__file__).parent.parent / "target/release/telex")
 LETTERS = "\0E\nA SIU\rDRJNFCKTZLWHYPQOBG\0MXV\0"
 LTRS = 31
 MARK, SPACE, BAUD = 2125, 2295, 45.45
 GIVEN = ["--mark", str(MARK), "--space", str(SPACE), "--baud", str(BAUD)]
+# ITU-R F.1487: the delay between two rays, in seconds, and their Doppler spread, in Hz.
+PATHS = {"moderate": (0.001, 0.5), "poor": (0.002, 1.0), "flutter": (0.0005, 10.0)}
 
 
 def keyed(text: str, rate: int) -> NDArray[np.bool_]:
@@ -33,9 +35,21 @@ def keyed(text: str, rate: int) -> NDArray[np.bool_]:
     return np.asarray(np.take(halves, times.astype(int)), dtype=np.bool_)
 
 
-def tones(is_mark: NDArray[np.bool_], rate: int) -> Samples:
-    turns = np.cumsum(np.where(is_mark, MARK, SPACE)) / rate
-    return np.asarray(np.sin(2 * np.pi * turns), dtype=np.float64)
+def phases(is_mark: NDArray[np.bool_], rate: int) -> Samples:
+    return np.asarray(2 * np.pi * np.cumsum(np.where(is_mark, MARK, SPACE)) / rate, np.float64)
+
+
+def faded(phase: Samples, delay: float, spread: float, rate: int) -> Samples:
+    """Two equal Rayleigh rays. The spread is twice the deviation of their Gaussian spectrum."""
+    random, signal = np.random.default_rng(2), np.zeros(len(phase))
+    length = 1 << len(phase).bit_length()
+    shape = np.exp(-((np.fft.fftfreq(length, 1 / rate) / spread) ** 2))
+    for late in (0, round(delay * rate)):
+        white = random.normal(size=length) + 1j * random.normal(size=length)
+        gain = np.fft.ifft(white * shape)[: len(phase)]
+        gain /= np.sqrt(2 * np.mean(np.abs(gain) ** 2))
+        signal += np.imag(gain * np.exp(1j * np.roll(phase, late)))
+    return signal
 
 
 def noisy(signal: Samples, decibels: float, rate: int) -> Samples:
@@ -74,30 +88,40 @@ def output(command: list[str]) -> str:
     return subprocess.run(command, capture_output=True, check=False).stdout.decode(errors="replace")
 
 
+def processor_time(command: list[str]) -> float:
+    before = os.times()
+    output(command)
+    after = os.times()
+    return sum(after[2:4]) - sum(before[2:4])
+
+
 def main(prose: str, path: Path) -> None:
-    text, rate = " ".join(re.findall("[A-Z]+", prose.upper()))[:3600].strip(), 8000
+    text, rate = " ".join(re.findall("[A-Z]+", prose.upper()))[:3000].strip(), 8000
     is_mark = keyed(text, rate)
-    clean, seconds = tones(is_mark, rate), np.arange(len(is_mark)) / rate
+    phase = phases(is_mark, rate)
+    clean, seconds = np.sin(phase), np.arange(len(is_mark)) / rate
     fading = 10 ** (-0.5 + 0.5 * np.cos(2 * np.pi * seconds / 10))
     carrier = 10**0.5 * np.sin(2 * np.pi * (SPACE + 300) * seconds)
     cases = {f"{level} dB": noisy(clean, level, rate) for level in (20, -6, -8, -10)}
     cases["0 dB, mark fading by 20 dB"] = noisy(np.where(is_mark, fading, 1) * clean, 0, rate)
     cases["0 dB, space fading by 20 dB"] = noisy(np.where(is_mark, 1, fading) * clean, 0, rate)
     cases["-6 dB, carrier 10 dB up"] = noisy(clean + carrier, -6, rate)
+    for name, (delay, spread) in PATHS.items():
+        signal = faded(phase, delay, spread, rate)
+        cases |= {f"{name} path, {level} dB": noisy(signal, level, rate) for level in (30, 10, 0)}
     print(f"{'character errors, %':30}{'given':>10}{'self-tuned':>12}{'minimodem':>12}")
     for name, signal in cases.items():
         save(path, signal, rate)
         given, tuned, theirs = (errors(text, output(command)) for command in commands(path))
-        print(f"{name:30}{given:10.1f}{tuned:12.1f}{theirs:12.1f}")
+        print(f"{name:30}{given:10.2f}{tuned:12.2f}{theirs:12.2f}")
 
-    minute = noisy(tones(keyed(text[:358], 48000), 48000), 10, 48000)
-    save(path, minute, 48000, repeats=60)
-    for name, command in zip(("given", "self-tuned", "minimodem"), commands(path), strict=True):
-        start = time.perf_counter()
-        length = len(output(command))
-        print(
-            f"an hour at 48 kHz, {name}: {time.perf_counter() - start:.2f} s, {length} characters"
-        )
+    phase = phases(keyed(text[:358], 48000), 48000)
+    minutes = {"steady": np.sin(phase), "on a poor path": faded(phase, *PATHS["poor"], 48000)}
+    print("processor seconds for an hour at 48 kHz")
+    for name, minute in (minutes | {"noise alone": 0 * phase}).items():
+        save(path, noisy(minute, 10, 48000), 48000, repeats=60)
+        given, tuned, theirs = map(processor_time, commands(path))
+        print(f"{name:30}{given:10.2f}{tuned:12.2f}{theirs:12.2f}")
 
 
 if __name__ == "__main__":
