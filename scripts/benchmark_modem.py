@@ -81,7 +81,7 @@ def errors(sent: str, printed: str) -> float:
 def commands(path: Path) -> list[list[str]]:
     ours = [TELEX, "listen", f"wav:{path}", "--profile", "rtty"]
     theirs = ["minimodem", "--rx", "-q", "-f", str(path), "-M", str(MARK), "-S", str(SPACE), "rtty"]
-    return [ours + GIVEN, ours[:3] + ["--figures", "us-tty"], theirs]
+    return [ours + GIVEN, ours[:3], theirs]
 
 
 def output(command: list[str]) -> str:
