@@ -120,6 +120,10 @@ settings! {
         mark: "HZ",
         /// The other tone [default: 170 above the mark]
         space: "HZ",
+        /// The sound device to play on [default: the one after audio:]
+        audio_out: "DEVICE",
+        /// Key a transmitter while sending, by RTS or DTR of a serial port
+        ptt: "PORT[:rts|dtr]",
     } switches {}
 }
 

@@ -35,9 +35,12 @@ pub(super) fn inspect(
     settings: &Settings,
 ) -> anyhow::Result<()> {
     let analysis = analyse_recording(path, settings).with_context(|| path.display().to_string())?;
-    let finding = match analysis.signal {
-        Some(signal) => format!("{signal}; {} codes", analysis.codes),
-        None => "no teleprinter signal was found".into(),
+    let read = analysis.signal.map(|signal| format!("{signal}; {} codes", analysis.codes));
+    let finding = match (read, analysis.foreign) {
+        (Some(read), Some(foreign)) => format!("{read}; another signal is {foreign}"),
+        (Some(read), None) => read,
+        (None, Some(foreign)) => format!("the signal is {foreign}"),
+        (None, None) => "no teleprinter signal was found".into(),
     };
     report!("{finding}")?;
     match picture {

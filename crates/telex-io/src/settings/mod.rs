@@ -2,7 +2,7 @@
 
 mod itelex;
 mod serial;
-mod sound;
+pub(crate) mod sound;
 mod table;
 
 use std::time::Duration;

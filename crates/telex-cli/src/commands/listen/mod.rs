@@ -71,6 +71,7 @@ impl Listen {
             CONNECTION_IDLE
         }));
         defaults.station.overstrike = true;
+        defaults.sound.may_be_mute = true;
         let max_calls = if self.punch.is_some() { 1 } else { self.max_calls as usize };
         let punch = self.punch.as_deref().map(Punch::reserve).transpose()?;
         let mut settings = self.station.over(defaults)?;

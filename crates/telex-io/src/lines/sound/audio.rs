@@ -26,20 +26,22 @@ impl LineKind for Audio {
         };
         let failed = |error| Error::Open((&name).into(), error);
         settings.check_signal().map_err(|why| failed(io::Error::other(why)))?;
+        if settings.sound.ed1000 && settings.sound.ptt.is_some() {
+            return Err(failed(io::Error::other("ED1000 sounds all the time, so it has no --ptt")));
+        }
         #[cfg(feature = "audio")]
-        let card = super::card::open(&address.path().to_string_lossy(), settings);
+        return super::card::open(&address.path().to_string_lossy(), settings, failed);
         #[cfg(not(feature = "audio"))]
-        let card = Err(io::Error::other(
+        Err(failed(io::Error::other(
             "this build has no sound cards; build it with --features audio, or pipe wav:-",
-        ));
-        card.map_err(failed)
+        )))
     }
 }
 
 /// What may follow `audio:`, each with its description. There are none without the feature `audio`.
 pub fn sound_devices() -> Vec<(String, String)> {
     #[cfg(feature = "audio")]
-    return super::card::devices().map(|(name, description, _)| (name, description)).collect();
+    return super::card::devices();
     #[cfg(not(feature = "audio"))]
     Vec::new()
 }

@@ -3,6 +3,7 @@
 mod audio;
 #[cfg(feature = "audio")]
 mod card;
+mod convert;
 mod decoded;
 mod playback;
 mod recording;

@@ -42,8 +42,9 @@ impl LineKind for Wav {
 
     fn dial<'a>(&self, address: &'a Address, settings: &'a Arc<Settings>) -> Pending<'a, Line> {
         Box::pin(async {
-            let recording = settings
-                .check_signal()
+            let keyed = settings.sound.ptt.as_ref().map(|_| "only audio: can key a transmitter");
+            let recording = keyed
+                .map_or(settings.check_signal(), Err)
                 .map_err(io::Error::other)
                 .and_then(|()| Recording::create(address.path(), settings));
             let recording = recording.map_err(|error| Error::Recording(address.clone(), error))?;
