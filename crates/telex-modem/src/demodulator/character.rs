@@ -61,6 +61,8 @@ pub(crate) struct Character {
     pub(crate) rhythm: Rhythm,
     /// Steady space is a break, or a line at rest, and has no stop element.
     pub(crate) is_break: bool,
+    /// It is part of a long break, such as ED1000 has between calls.
+    pub(super) is_rest: bool,
     /// Quiet, and then the mark that a transmission opens with, look like a character.
     pub(crate) is_onset: bool,
     /// Mark and space.
@@ -94,6 +96,7 @@ impl Character {
             end,
             rhythm,
             is_break: bits == 0,
+            is_rest: false,
             is_onset: false,
             keyed,
             power: power / own.len() as f32,

@@ -12,6 +12,8 @@ const PRESENCE_SLOPE: f32 = 1.2;
 const MOST_PRESENCE: f32 = 25.0;
 /// A gap says little of who is sending on either side of it.
 const GAP: f32 = -0.7;
+/// A line at rest has no sender, so whoever starts next is heard afresh.
+const REST: f32 = -4.0;
 /// As shares of the power of the loudest neighbour.
 const FAINT: f32 = 0.35;
 const VERY_FAINT: f32 = 0.02;
@@ -62,6 +64,9 @@ impl Evidence {
     /// The evidence that it is text and not noise, and that it is text and not a stranger.
     pub(super) fn for_text(&self) -> (f32, f32) {
         let Self { character, clarity, .. } = self;
+        if character.is_rest {
+            return (REST, 0.0);
+        }
         let presence = match self.is_gap {
             true => GAP,
             false => ((clarity - BORDER) * PRESENCE_SLOPE).min(MOST_PRESENCE),

@@ -22,6 +22,8 @@ const JITTER: f32 = 0.7;
 const CERTAIN: f32 = 6.0;
 /// The price above which a start element is taken to be silent.
 const HOLLOW: f32 = 3.0;
+/// After this many characters of steady space, the line is at rest.
+const BREAKS_IN_REST: u8 = 3;
 const BEAT_GAIN: f32 = 0.15;
 /// How many idle elements before a character count towards its misfit.
 const IDLE_CHECKED: f32 = 3.0;
@@ -60,6 +62,8 @@ pub(crate) struct Framer {
     paused: (Path, f64),
     /// Characters that start up to this tick have been given out.
     decided: u64,
+    /// How many of the last of them were steady space.
+    breaks: u8,
 }
 
 impl Framer {
@@ -78,6 +82,7 @@ impl Framer {
             beats: (beat(SHORTEST_STOP) as u64, beat(LONGEST_STOP).ceil() as u64),
             paused: (Path { beat: beat(1.5), ..Path::default() }, 0.0),
             decided: 0,
+            breaks: 0,
         }
     }
 
@@ -233,6 +238,12 @@ impl Framer {
         let first = last_end.max(start - ((IDLE_CHECKED + 1.0) * self.element) as u64);
         let misfit: f32 = (first + 1..=start + self.length).map(contradiction).sum();
         let is_onset = self.hollowness(start) > HOLLOW;
-        Character { misfit: misfit / self.element, is_onset, ..character }
+        // The end of a rest on space has a stop element, but no edge at its start.
+        let [before, first] = [start - self.offsets[1], start].map(|at| self.at(at).element);
+        let goes_on = before.odds < -CERTAIN && before.loudness() > first.loudness() / 2.0;
+        let is_rest = self.breaks >= BREAKS_IN_REST && goes_on;
+        let is_break = character.is_break || is_rest;
+        self.breaks = if is_break { self.breaks.saturating_add(1) } else { 0 };
+        Character { misfit: misfit / self.element, is_onset, is_break, is_rest, ..character }
     }
 }

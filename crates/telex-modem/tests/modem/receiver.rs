@@ -160,3 +160,16 @@ fn sound_that_stalls_may_go_on_after_it_is_finished() {
         assert_eq!(codes(&heard), sent, "at {stall}");
     }
 }
+
+#[test]
+fn a_line_that_rests_on_space_gives_its_codes_at_once_and_no_others() {
+    let (signal, sent) = (Signal::new(3150.0, 2250.0, 50.0), [0x1B, 0x07, 0x11]);
+    for rest in (0..8).map(|extra| 100.0 + 0.9 * f64::from(extra)) {
+        let call = [vec![(false, rest)], framed(&sent, 5, 100.0, |_| 7.5)].concat();
+        let (mut receiver, mut heard) = (Receiver::live(RATE, given(signal), signal), Vec::new());
+        receiver.push(&[silence(1.0), tones(&call, signal)].concat(), &mut heard);
+        assert_eq!(codes(&heard), sent);
+        receiver.push(&[tones(&vec![(false, rest)], signal), silence(4.0)].concat(), &mut heard);
+        assert_eq!(codes(&heard), sent);
+    }
+}
