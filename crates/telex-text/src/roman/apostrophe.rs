@@ -8,7 +8,13 @@ use crate::{Language, Script};
 
 /// Whether a quotation is open on this line, so that the next mark to end a word closes it.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Quoting(bool);
+pub(crate) enum Quoting {
+    #[default]
+    Closed,
+    Open,
+    /// A mark that started a word was read as an avagraha, and may have opened one.
+    Doubtful,
+}
 
 pub(super) const fn is_apostrophe(c: char) -> bool {
     matches!(c, '\'' | '’' | 'ʼ')
@@ -36,21 +42,19 @@ pub(super) fn may_be_avagraha(language: Language, script: Script, before: Letter
 }
 
 impl Quoting {
-    pub(super) const CLOSED: Self = Self(false);
-
     /// Whether an apostrophe at the end of a word is punctuation. No Sanskrit word ends in an
     /// avagraha.
     pub(super) fn closes(self, language: Language) -> bool {
-        self.0 || language == Language::Sanskrit
+        self == Self::Open || language == Language::Sanskrit
     }
 
     /// Notes a character that is punctuation. `starts_word` says that no letter is just before it.
-    pub(super) const fn follow(&mut self, c: char, starts_word: bool) {
-        match c {
-            '‘' => self.0 = true,
-            '\'' => self.0 = starts_word && !self.0,
-            '’' | '\r' | '\n' => self.0 = false,
-            _ => {}
-        }
+    pub(super) fn follow(&mut self, c: char, starts_word: bool) {
+        *self = match c {
+            '‘' => Self::Open,
+            '\'' if starts_word && *self != Self::Open => Self::Open,
+            '\'' | '’' | '\r' | '\n' => Self::Closed,
+            _ => *self,
+        };
     }
 }

@@ -24,12 +24,13 @@ const fn is_combining_mark(c: char) -> bool {
     matches!(c, '\u{300}'..='\u{36F}')
 }
 
+/// The standard's marks, and the strokes with which editors copy those of the Vedic manuscripts.
 const fn accent(mark: char) -> Option<Letter> {
     Some(match mark {
-        '\u{300}' => Letter::Svarita,
-        '\u{301}' => Letter::Udatta,
+        '\u{300}' | '\u{30E}' => Letter::Svarita,
+        '\u{301}' | '\u{30D}' => Letter::Udatta,
         '\u{303}' => Letter::Tilde,
-        '\u{332}' => Letter::Anudatta,
+        '\u{332}' | '\u{331}' => Letter::Anudatta,
         _ => return None,
     })
 }

@@ -188,7 +188,14 @@ impl Restorer {
                 let is_quoted = place.before.is_none() && (index + count..tokens.len()).any(closes);
                 if !is_quoted && self.is_avagraha(c, &place, next) {
                     (0..count).for_each(|_| next.char(avagraha, at));
+                    if place.before.is_none() && self.memory.quoting == Quoting::Closed {
+                        self.memory.quoting = Quoting::Doubtful;
+                    }
                     return count;
+                }
+                // It closes a quotation that only a supposed avagraha can have opened.
+                if self.memory.quoting == Quoting::Doubtful && place.after.is_none() {
+                    next.folded(Fold::Apostrophe, c, at);
                 }
             }
             '|' if has_dandas => {
@@ -196,11 +203,21 @@ impl Restorer {
                 next.char(['।', '॥'][count - 1], at);
                 return count;
             }
-            // Some editions type them as strokes, with a space on each side.
-            '/' if has_dandas && tokens.len() == run(|c| c == '/', 0) => {
-                next.folded(Fold::Guess, c, at);
-                next.char(['।', '॥'][tokens.len() - 1], at);
-                return tokens.len();
+            // Some editions type them as strokes: after a word, or around the number of a verse.
+            '/' if has_dandas => {
+                let count = run(|c| c == '/', index);
+                let is_danda = match tokens.get(index + count) {
+                    Some((Token::Text('0'..='9'), _)) => {
+                        count == 2 && (index == 0 || tokens[index - 1].0 != Token::Text(':'))
+                    }
+                    Some(_) => false,
+                    None => count == 2 || index == 0 || place(tokens, index).before.is_some(),
+                };
+                if is_danda {
+                    next.folded(Fold::Guess, c, at);
+                    next.char(['।', '॥'][count - 1], at);
+                    return count;
+                }
             }
             _ => {}
         }

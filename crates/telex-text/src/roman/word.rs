@@ -469,7 +469,9 @@ impl<'a, R: FnMut(usize, Fold)> Word<'a, R> {
     /// Rules 3 to 7: the letter for the modifier at `index`, which follows `vowel`.
     fn nasal(&self, modifier: Letter, index: usize, vowel: Option<Letter>) -> Letter {
         let annex_f = self.scheme == Scheme::AnnexF;
-        if self.chars[index] == '\u{D02}' && !annex_f && self.letter_from(index + 1).is_none() {
+        // Only ISO 15919 writes Malayalam's final anusvara as m, which no other script reads back.
+        let is_iso = !annex_f && self.scheme != Scheme::Iast;
+        if self.chars[index] == '\u{D02}' && is_iso && self.letter_from(index + 1).is_none() {
             return M;
         }
         let language = self.options.language;

@@ -41,7 +41,7 @@ struct Between {
 impl Between {
     const START: Self = Self {
         before: Before::Text(' '),
-        quoting: Quoting::CLOSED,
+        quoting: Quoting::Closed,
         ending: NumberEnding::None,
         doubtful: None,
     };

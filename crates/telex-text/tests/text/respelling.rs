@@ -3,7 +3,7 @@
 use proptest::{prelude::*, sample::select};
 use telex_text::{
     Encoding::*,
-    Fold::{self, Guess, NearestLetter},
+    Fold::{self, Guess, NearestLetter, Respelled},
     Script,
     Script::*,
     check_syllable, syllables,
@@ -52,6 +52,14 @@ fn gurmukhi() {
 }
 
 #[test]
+fn an_addak_doubles_a_letter_with_its_nukta() {
+    let devanagari = "इज\u{93C}्ज\u{93C}त मुज\u{93C}फ\u{93C}्फ\u{93C}र";
+    let gurmukhi = "ਇੱਜ\u{A3C}ਤ ਮੁਜ\u{A3C}ੱਫ\u{A3C}ਰ";
+    spells(Punjabi, &[(devanagari, gurmukhi, &[])]);
+    into(Devanagari).exact(gurmukhi, devanagari);
+}
+
+#[test]
 fn bengali_and_odia() {
     spells(
         Bengali,
@@ -83,6 +91,29 @@ fn malayalam() {
 }
 
 #[test]
+fn a_chillu_ends_a_number_and_comes_before_va_and_ra() {
+    spells(
+        Malayalam,
+        &[
+            ("2018-ल् 2019ल्", "2018-ൽ 2019ൽ", &[Guess; 2]),
+            ("ल् क-ल्", "ല് ക-ല്", &[]),
+            ("तोल्वि केळ्वि मूल्यं अन्वयं", "തോൽവി കേൾവി മൂല്യം അന്വയം", &[Guess; 4]),
+        ],
+    );
+}
+
+#[test]
+fn malayalams_final_anusvara_stays_one_in_iast() {
+    route(Utf8, Iast).script(Malayalam).both_ways("കാലം മതം", "kālaṃ mataṃ");
+    route(Utf8, Iso15919).exact("കാലം", "kālam");
+}
+
+#[test]
+fn a_visarga_that_tamil_would_read_as_f_is_reported() {
+    spells(Tamil, &[("अंतःपुर", "அந்தஃபுர", &[Respelled]), ("अंतःकरण", "அந்தஃகரண", &[])]);
+}
+
+#[test]
 fn tamil_telugu_and_kannada() {
     spells(Tamil, &[("संत", "ஸந்த", &[]), ("नमन", "நமன", &[Guess]), ("काफ\u{93C}ी", "காஃபீ", &[])]);
     spells(Kannada, &[("हिन्दी", "ಹಿಂದೀ", &[Guess]), ("तपᳵ", "ತಪೱ", &[])]);
@@ -102,7 +133,8 @@ fn the_vowels_of_english_loans() {
     ] {
         spells(script, &[("डॉलर बॅग", own, &[NearestLetter; 2])]);
     }
-    into(Devanagari).exact("অ্যাপ", "ऍप");
+    into(Devanagari).exact("অ্যাপ ಆ್ಯಪ್ ಅ್ಯಾಪ್", "ऍप ऍप् ऍप्");
+    into(Tamil).folds("ಆ್ಯಪ್", "ஆப்", &[NearestLetter]);
     into(Bengali).folds("अ\u{200D}ॅप", "অ্যাপ", &[NearestLetter]);
 }
 

@@ -177,3 +177,29 @@ fn a_vowel_typed_as_a_bearer_and_a_matra_is_one_vowel() {
     latin(Punjabi).folds("ਗੲੇ", "gaē", &[Fold::Respelled]);
     latin(Devanagari).folds("अाज", "āja", &[Fold::Respelled]);
 }
+
+#[test]
+fn iast_has_the_vedic_accents_as_editors_type_them() {
+    // Rigveda 1.1.1, and a long svarita.
+    route(Iast, Utf8).exact(
+        "a\u{331}gnimī\u{30D}ḷe pu\u{331}rohi\u{30D}tam vai\u{30E}",
+        "अ\u{952}ग्निमी\u{951}ळे पु\u{952}रोहि\u{951}तम् वै\u{1CDA}",
+    );
+}
+
+#[test]
+fn iast_strokes_are_dandas_after_a_word_and_around_a_verse_number() {
+    let iast = route(Iast, Utf8);
+    iast.folds("iti/ iti// iti //12//", "इति। इति॥ इति ॥12॥", &[Fold::Guess; 4]);
+    iast.exact("ca/vā 1/2 500/- 2018/ ://1", "च/वा 1/2 500/- 2018/ ://1");
+}
+
+#[test]
+fn a_quotation_that_was_opened_by_a_supposed_avagraha_is_reported() {
+    let iast = || route(Iast, Utf8);
+    iast().folds("ne 'yaha saca' kahā", "ने ऽयह सच' कहा", &[Fold::Apostrophe]);
+    iast().exact("te 'bruvan 'mā gaccha' iti", "ते ऽब्रुवन् 'मा गच्छ' इति");
+    iast()
+        .with(|options| options.romanization.language = Language::Hindi)
+        .exact("ne 'yaha saca' kahā", "ने 'यह सच' कहा");
+}

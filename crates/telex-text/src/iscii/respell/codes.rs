@@ -21,6 +21,7 @@ pub(super) const GA: u8 = 0xB5;
 pub(super) const GHA: u8 = 0xB6;
 pub(super) const NGA: u8 = 0xB7;
 pub(super) const JA: u8 = 0xBA;
+pub(super) const JHA: u8 = 0xBB;
 pub(super) const NYA: u8 = 0xBC;
 pub(super) const TTA: u8 = 0xBD;
 pub(super) const DDA: u8 = 0xBF;

@@ -25,6 +25,8 @@ pub(super) enum Place {
     /// In Malayalam.
     ShortI,
     LongA,
+    /// Also in Malayalam: figures, and perhaps the hyphen before their ending.
+    Number,
 }
 
 impl Place {
@@ -42,6 +44,7 @@ impl Place {
             (NA | BA | VA, _) if eastern => Self::NaOrVa,
             (SIGN_I, _) if malayalam => Self::ShortI,
             (AA | SIGN_AA, _) if malayalam => Self::LongA,
+            (b'0'..=b'9', _) | (b'-', Self::Number) if malayalam => Self::Number,
             (A | I | SIGN_I | SIGN_U | SIGN_UU, _) => Self::Short,
             _ if is_consonant(code) => Self::Short,
             _ if is_matra(code) || matches!(code, AA..=CANDRA_O) => Self::Long,
@@ -55,7 +58,7 @@ impl Place {
     }
 
     pub(super) const fn follows_vowel(self) -> bool {
-        !matches!(self, Self::WordStart | Self::Modifier | Self::Halant | Self::Reph)
+        !matches!(self, Self::WordStart | Self::Number | Self::Modifier | Self::Halant | Self::Reph)
     }
 }
 

@@ -50,6 +50,15 @@ fn gurmukhi(word: Context<'_>) -> Verdict {
         nasal @ (NA | MA) if word.place.takes_tippi() && word.has(1, &[HALANT, nasal])? => {
             folded(Fold::Respelled, 1, &[nasal])
         }
+        // An addak doubles the nukta with its consonant: इज़्ज़त.
+        code if is_consonant(code)
+            && word.place.follows_vowel()
+            && word.at(1)? == HALANT
+            && unaspirated(word.at(2)?) == code
+            && word.at(3)? == NUKTA =>
+        {
+            sure(2, &[word.at(2)?, NUKTA, HALANT])
+        }
         code if unaspirated(code) != code && word.has(1, &[HALANT, code])? => {
             sure(1, &[unaspirated(code)])
         }

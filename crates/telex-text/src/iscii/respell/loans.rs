@@ -11,6 +11,10 @@ pub(super) fn vowels(word: Context<'_>) -> Verdict {
             }
             (4, CANDRA_E)
         }
+        // Kannada's ಆ್ಯ, which some type as ಅ್ಯಾ.
+        A | AA if word.is_from(Kannada) && word.has(1, &[HALANT, YA])? => {
+            (3 + usize::from(word.at(3)? == SIGN_AA), CANDRA_E)
+        }
         // Marathi types them as a bearer and a sign, often with a joiner between.
         A if word.is_from(Devanagari) || word.is_from(Gujarati) => {
             let sign = 1 + usize::from(word.at(1)? == INV);

@@ -150,7 +150,8 @@ impl Rules for Respell {
         taken
     }
 
-    /// The Vedic signs have no codes, and some scripts have their own forms of them.
+    /// The Vedic signs have no codes, and some scripts have their own forms of them. The figures
+    /// and punctuation of Latin text come this way too.
     fn foreign(&mut self, c: char, at: Position, next: &mut Next<'_>) {
         let c = match (c, self.target) {
             ('ᳵ', Kannada) => 'ೱ',
@@ -161,7 +162,9 @@ impl Rules for Respell {
             ('ৼ' | 'ഄ', _) => 'ꣳ',
             _ => c,
         };
-        if !matches!(Sign::of(c), Sign::Accent(_)) {
+        if c.is_ascii() {
+            self.follow(c as u8);
+        } else if !matches!(Sign::of(c), Sign::Accent(_)) {
             self.place = Place::WordStart;
         }
         next.char(c, at);

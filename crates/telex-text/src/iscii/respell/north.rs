@@ -19,6 +19,15 @@ pub(super) fn gurmukhi(word: Context<'_>) -> Verdict {
         {
             folded(Fold::Mark, 2, &[])
         }
+        // An addak's consonant has no nukta of its own: ਇੱਜ਼ਤ.
+        code if is_consonant(code)
+            && word.place.follows_vowel()
+            && word.has(1, &[NUKTA, HALANT])?
+            && (word.at(3)? == code || unaspirated(word.at(3)?) == code)
+            && word.at(4)? == NUKTA =>
+        {
+            sure(3, &[unaspirated(code), HALANT])
+        }
         nasal @ (NGA | NYA | NNA | NA | MA)
             if word.place.follows_vowel() && word.at(1)? == HALANT =>
         {

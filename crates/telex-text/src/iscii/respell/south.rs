@@ -20,6 +20,10 @@ pub(super) fn tamil(word: Context<'_>) -> Verdict {
         },
         // After a nasal it can only have been typed for a colon.
         VISARGA if word.place == Place::Modifier => folded(Fold::Sign, 1, b":"),
+        // With the consonant after it, it will be read as f or z.
+        VISARGA if matches!(word.at(1)?, PA..=BHA | JA | JHA) && word.at(2)? != NUKTA => {
+            folded(Fold::Respelled, 1, &[VISARGA])
+        }
         PHA if word.at(1)? == NUKTA => sure(2, &[VISARGA, PA]),
         // The dental na starts a word, or comes before a dental stop. It also starts the last part
         // of a compound, which the letters do not show.
@@ -47,6 +51,12 @@ pub(super) fn malayalam(word: Context<'_>) -> Verdict {
         {
             vowelless(word, code, dead)
         }
+        // The syllable is that of the number as it is spoken: 2018-ൽ.
+        LA if word.place == Place::Number
+            && let Some(Dead { length, next: None }) = word.dead()? =>
+        {
+            guess(length, &[LA, HALANT, NUKTA])
+        }
         _ if code != word.code() => sure(1, &[code]),
         _ => Ok(None),
     }
@@ -73,8 +83,8 @@ fn vowelless(word: Context<'_>, code: u8, Dead { length, next }: Dead) -> Verdic
         {
             sure(1, &[code])
         }
-        (_, YA | YYA | VA | RA | RRA)
-        | (NA, TA..=NNNA | MA)
+        (_, YA | YYA)
+        | (NA, TA..=NNNA | MA | VA | RA | RRA)
         | (NNA, TTA..=NNA | MA)
         | (LA, LA)
         | (LLA, LLA) => guess(1, &[code]),
