@@ -309,9 +309,8 @@ impl Teleprinter {
 
     pub(crate) fn set_backlog(&mut self, codes: usize, now: Instant) {
         self.wire.set_backlog(codes, now);
-        // A port with codes waiting has another half sent.
-        self.port_backlog =
-            if self.config().wire && codes > 0 { codes.min(8) as u32 + 1 } else { 0 };
+        // A port may have another code half sent, and cannot say so.
+        self.port_backlog = if self.config().wire { codes.min(8) as u32 + 1 } else { 0 };
     }
 
     /// The code to put on the line now, if there is one.
