@@ -235,6 +235,8 @@ impl Case {
         // Only an exchange has a limit on paper, to end a flood.
         let is_endless =
             self.sender == Sender::Flood && !matches!(self.program, Program::Exchange { .. });
-        self.blow = (is_endless || dice.one_in(3)).then(|| dice.pick(&blows));
+        // Nor can one that has ended a call, and then itself, know that its operator types on.
+        let outlives_call = matches!(self.sender, Sender::Operator(_, Far::Clears(_)));
+        self.blow = (is_endless || !outlives_call && dice.one_in(3)).then(|| dice.pick(&blows));
     }
 }
