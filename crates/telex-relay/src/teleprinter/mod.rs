@@ -324,9 +324,9 @@ impl Teleprinter {
             self.next_code_at().filter(|&at| at <= now)?;
             if let Some(code) = self.typebar.pop() {
                 let has_more = !(self.typebar.is_empty() && self.queue.is_empty());
+                self.wire.send(code, now, has_more);
                 // A port that is behind will deliver the code that much later.
-                let lag = self.config().code_time() * self.port_backlog;
-                self.typebar.sent(code, self.wire.send(code, now, has_more) + lag);
+                self.typebar.sent(code, now + self.config().code_time() * (self.port_backlog + 1));
                 self.in_flight.push_back(self.taken());
                 self.active_at = now;
                 if self.config().shift == Shift::Shared {
