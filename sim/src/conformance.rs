@@ -1,30 +1,27 @@
-//! Annex H as fixed scenarios, which hold a machine to our own reading of the standard.
+//! The names of the first conformance suite, as wrappers of [`Suite`].
 //!
-//! [`Suite`](crate::Suite) is the test for other makers' machines, and the one that `check` runs.
+//! A probe is one of that suite's calls, as our own station answers it. So it holds a machine to our
+//! reading of the standard, where the suite itself allows every fair one.
+#![allow(deprecated)]
 
-use std::time::Duration;
+use std::{fmt::Write, time::Duration};
 
-use telex_link::{Config, Machine};
-use telex_text::named_enum;
+use telex_link::{Config, Instant, Sequence, Span};
 
-use crate::{Report, Scenario, transcript::seconds};
+use crate::{
+    Emulated, Firmware, Log, Reply, Report, Scenario, Side, Stimulus, Suite, Test, Trouble,
+    Verdict, VirtualRig,
+    transcript::{Meaning, seconds},
+};
 
 /// The standard's timeout, whatever the machine is set to.
 const TIMEOUT: Duration = Duration::from_secs(2);
-
-named_enum! {
-    /// The result of one test.
-    #[allow(missing_docs)]
-    pub enum Verdict: "verdict" {
-        Pass = "pass",
-        Fail = "fail",
-        NotObservable = "not observable",
-    }
-}
+const HEADING: &str = "station tester script\nstation machine live\n";
 
 /// What was found about one clause.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
+#[deprecated = "use `TestResult`"]
 pub struct Finding {
     /// Such as `H-2.4`.
     pub clause: String,
@@ -34,201 +31,135 @@ pub struct Finding {
     pub detail: String,
 }
 
-/// Some steps of a probe, and the clause that they show.
-#[derive(Debug, Clone)]
-struct Part {
-    clause: String,
-    claim: String,
-    steps: String,
-    /// Its first step must start 2 s after the step before it ends.
-    is_timed: bool,
-}
-
 /// One call of the suite.
 #[derive(Debug, Clone)]
+#[deprecated = "use `Test`"]
 pub struct Probe {
-    parts: Vec<Part>,
+    test: Test,
+    text: String,
+    /// The lines of the steps that must start 2 s after the step before, with their clauses.
+    timed: Vec<(usize, String)>,
+    /// The lines of the machine's other sequences, with theirs.
+    replies: Vec<(usize, String)>,
 }
 
-const HEADING: &str = "station tester script\nstation machine live\n";
+/// Our station with nobody at its keyboard, as the machine in a probe is.
+struct Unattended(Emulated);
+
+impl Firmware for Unattended {
+    fn step(&mut self, now: Instant, stimulus: &Stimulus) -> Result<Reply, Trouble> {
+        let cannot = matches!(stimulus, Stimulus::Do(_));
+        Ok(Reply { cannot, ..self.0.step(now, if cannot { &Stimulus::Tick } else { stimulus })? })
+    }
+}
 
 impl Probe {
-    fn new() -> Self {
-        Self { parts: Vec::new() }
-    }
-
-    fn then(mut self, clause: impl Into<String>, claim: impl Into<String>, steps: &str) -> Self {
-        let steps = steps.replace("; ", "\n") + "\n";
-        self.parts.push(Part {
-            clause: clause.into(),
-            claim: claim.into(),
-            steps,
-            is_timed: false,
-        });
-        self
-    }
-
-    /// The window is wide so that a wrong timeout is measured, and not merely missed.
-    fn timed(self, clause: String, claim: &str, sequence: &str) -> Self {
-        let mut probe = self.then(clause, claim, &format!("+0s..8s machine sends {sequence}"));
-        probe.parts.iter_mut().next_back().into_iter().for_each(|part| part.is_timed = true);
+    fn of(test: Test, log: &Log) -> Self {
+        let mut probe = Self { test, text: HEADING.into(), timed: Vec::new(), replies: Vec::new() };
+        let (mut end, mut was_request) = (None, false);
+        let section = probe.test.clause[..3].to_owned();
+        for segment in log.segments(None) {
+            let pause =
+                Span(end.replace(segment.end).map_or(Duration::ZERO, |end| segment.start - end));
+            let line = probe.text.lines().count() + 1;
+            let clause = |number: u8| (line, format!("{section}.{number}"));
+            let step = match (segment.side, &segment.meaning) {
+                (Side::A, _) => format!("+{pause} tester sends {}", segment.hex()),
+                (_, &Meaning::Sequence(sequence)) => {
+                    match sequence {
+                        Sequence::Request(_) => {
+                            probe.timed.push(clause(if was_request { 4 } else { 6 }))
+                        }
+                        Sequence::Identification(_) => probe.replies.push(clause(2)),
+                        Sequence::Wru => probe.replies.push(clause(8)),
+                        _ => probe.replies.push(clause(3)),
+                    }
+                    was_request = matches!(sequence, Sequence::Request(_));
+                    // The window is wide so that a wrong timeout is measured, and not merely missed.
+                    match sequence {
+                        Sequence::Mnemonic(_) => "+0s..8s machine sends mnemonic".into(),
+                        _ => format!("+0s..8s machine sends {sequence}"),
+                    }
+                }
+                _ => "+0s..5s machine sends answerback".into(),
+            };
+            _ = writeln!(probe.text, "{step}");
+        }
+        if probe.test.clause.ends_with(".10") {
+            probe.text += "+0s..30s machine shows cleared\n";
+        }
         probe
     }
 
     /// The call as a scenario.
     pub fn scenario(&self) -> Scenario {
-        let steps: String = self.parts.iter().map(|part| part.steps.as_str()).collect();
-        (HEADING.to_owned() + &steps).parse().expect("the suite is tested")
+        self.text.parse().expect("the suite is tested")
     }
 
     /// What a run of the [`scenario`](Self::scenario) showed.
     pub fn findings(&self, report: &Report, tolerance: Duration) -> Vec<Finding> {
-        let times = |line| {
-            report
-                .steps
-                .iter()
-                .find(|&&(other, ..)| other == line)
-                .map(|&(_, start, end)| (start, end))
+        let finding =
+            |clause: &str, verdict, detail| Finding { clause: clause.into(), verdict, detail };
+        let times = |line| report.steps.iter().find(|step| step.0 == line);
+        let timed = self.timed.iter().filter_map(|(line, clause)| {
+            let waited = times(*line)?.1 - times(line - 1)?.2;
+            let cause = if clause.ends_with('4') { "unanswered" } else { "unconfirmed" };
+            let claim = format!("{cause}, it asks again after {}", seconds(waited));
+            Some(match waited.abs_diff(TIMEOUT) > tolerance {
+                true => finding(
+                    clause,
+                    Verdict::Fail,
+                    format!("{claim}, not 2s ± {}", seconds(tolerance)),
+                ),
+                false => finding(clause, Verdict::Pass, claim),
+            })
+        });
+        let own = match &report.result {
+            Ok(()) => finding(&self.test.clause, Verdict::Pass, self.test.demand.clone()),
+            Err(failure) => {
+                let step =
+                    self.timed.iter().chain(&self.replies).find(|step| step.0 == failure.line);
+                let detail = format!("expected {}, but {}", failure.expected, failure.actual);
+                finding(step.map_or(&self.test.clause, |step| &step.1), Verdict::Fail, detail)
+            }
         };
-        let mut first_line = HEADING.lines().count() + 1;
-        let mut findings = Vec::new();
-        for part in &self.parts {
-            let lines = first_line..first_line + part.steps.lines().count();
-            first_line = lines.end;
-            let waited = times(lines.start)
-                .zip(times(lines.start - 1))
-                .map(|((start, _), (_, end))| start - end);
-            let (verdict, detail) = match (&report.result, waited.filter(|_| part.is_timed)) {
-                (Err(failure), _) if lines.contains(&failure.line) => (
-                    Verdict::Fail,
-                    format!("expected {}, but {}", failure.expected, failure.actual),
-                ),
-                (Err(failure), _) if failure.line < lines.start => {
-                    (Verdict::NotObservable, "an earlier step failed".into())
-                }
-                (_, Some(waited)) if waited.abs_diff(TIMEOUT) > tolerance => (
-                    Verdict::Fail,
-                    format!(
-                        "{} after {}, not 2s ± {}",
-                        part.claim,
-                        seconds(waited),
-                        seconds(tolerance)
-                    ),
-                ),
-                (_, Some(waited)) => {
-                    (Verdict::Pass, format!("{} after {}", part.claim, seconds(waited)))
-                }
-                (_, None) => (Verdict::Pass, part.claim.clone()),
-            };
-            findings.push(Finding { clause: part.clause.clone(), verdict, detail });
-        }
-        findings
+        timed.chain([own]).collect()
     }
 }
 
-/// The calls that hold a machine of the kind in `config` to our own reading; [`Suite`](crate::Suite)
-/// allows every fair one. A plain wire has no way to clear, so
-/// there `can_clear` is false.
+/// The calls that hold a machine of the kind in `config` to our own reading. A plain wire has no way
+/// to clear, so there `can_clear` is false.
+#[deprecated = "use `Suite`, which allows every fair reading"]
 pub fn conformance_suite(config: &Config, can_clear: bool) -> Vec<Probe> {
-    const WRU: &str = "+0s tester sends WRU; +0s..5s machine sends answerback";
-    let mut probes = vec![Probe::new().then("WRU", "answers WRU", WRU)];
-    if config.machine == Machine::Ita2 {
-        let ignores = |request| format!("+0s tester sends {request}; +0s machine silent 3s");
-        probes.push(
-            Probe::new()
-                .then("H-2.2", "has no ISSCII-83, and ignores HHHH", &ignores("HHHH"))
-                .then("H-4.2", "has no ISCII, and ignores ZHHH", &ignores("ZHHH")),
-        );
-        return probes;
-    }
-    // TAT is the Tamil mnemonic with one letter wrong, which H-4.5 must still accept.
-    let protocols = [
-        ("H-2", "HHHH", "DDDD", "OK", "OK", "SS"),
-        ("H-4", "ZHHH", "IIII", "iscii \"TAT\"", "mnemonic", "QWE"),
+    const TOPICS: [&str; 10] = [
+        "WRU",
+        "request",
+        "identification",
+        "confirmation",
+        "count",
+        "repeats",
+        "wru",
+        "answerback",
+        "ignored",
+        "bilingual",
     ];
-    for (h, request, identification, confirmation, own_confirmation, change_back) in
-        protocols.into_iter().take(config.machine.best_mode() as usize)
-    {
-        let asks = format!("+0s tester sends {request}; +0s..2s machine sends {identification}");
-        let identified = || {
-            Probe::new().then(
-                format!("{h}.2"),
-                format!("answers {request} with {identification}"),
-                &asks,
-            )
-        };
-        let repeated =
-            || identified().timed(format!("{h}.6"), "unconfirmed, it asks again", request);
-        let confirmed = |probe: Probe| {
-            let claim =
-                if h == "H-2" { "takes OK" } else { "takes a mnemonic with one letter wrong" };
-            probe.then(
-                format!("{h}.5"),
-                claim,
-                &format!("+0s tester sends {confirmation}; +0s machine silent 2.5s"),
-            )
-        };
-        let left = |probe: Probe| {
-            probe.then(
-                format!("{h}.8"),
-                "answers the change-back with WRU",
-                &format!("+0s tester sends {change_back}; +0s..5s machine sends WRU"),
-            )
-        };
-        probes.push(match config.manual {
-            true => identified().then(
-                format!("{h}.6"),
-                "unconfirmed, it returns to ITA2",
-                &format!("+0s machine silent 3s; {WRU}"),
-            ),
-            false => repeated().timed(format!("{h}.4"), "unanswered, it asks again", request).then(
-                format!("{h}.1"),
-                format!("asks with {request}, and repeats it only twice"),
-                "+0s machine silent 3s",
-            ),
-        });
-        let stays = format!("+0s tester sends answerback; +0s machine silent 2.5s; {WRU}");
-        probes.push(left(confirmed(identified())).then(
-            format!("{h}.9"),
-            "takes the answerback, and stays in ITA2",
-            &stays,
-        ));
-        let confirms =
-            |answer, own| format!("+0s tester sends {answer}; +0s..2s machine sends {own}");
-        let entered = match config.manual {
-            true => confirmed(identified()),
-            false => repeated().then(
-                format!("{h}.3"),
-                format!("confirms {identification}"),
-                &confirms(identification, own_confirmation),
-            ),
-        };
-        probes.push(match can_clear {
-            true => left(entered).then(
-                format!("{h}.10"),
-                "clears when no answerback comes",
-                "+0s..30s machine shows cleared",
-            ),
-            false => left(entered).then(
-                format!("{h}.8"),
-                "answers the change-back with WRU",
-                "+0s tester sends answerback",
-            ),
-        });
-        if h == "H-4" && !config.manual {
-            let falls_back = confirms("DDDD", "OK")
-                + "; +0s tester sends SS; +0s..5s machine sends WRU; +0s tester sends answerback";
-            probes.push(repeated().then("H-4.4", "takes DDDD in answer to ZHHH", &falls_back));
-        }
-    }
-    if config.machine == Machine::Bilingual {
-        let steps = "+0s tester sends ZHHH; +0s..2s machine sends DDDD; +0s tester sends OK SS; +0s..5s machine sends WRU; +0s tester sends answerback";
-        probes.push(Probe::new().then("H-4.4", "answers ZHHH with DDDD", steps));
-    }
-    probes
+    let mut suite = Suite::new(config, false);
+    let mut ours = config.clone();
+    (ours.reply_timeout, ours.idle, ours.echo) = (TIMEOUT, None, Default::default());
+    let mut rig = VirtualRig::new(Unattended(Emulated::new(ours)));
+    let is_wanted = |test: &Test| {
+        let topic = test.name.split_once('/').map_or("WRU", |(_, topic)| topic);
+        test.is_one_call() && (TOPICS.contains(&topic) || can_clear && topic == "clear-down")
+    };
+    let probe = |test: Test| {
+        let result = suite.run(&test, &mut rig).ok()?;
+        (result.verdict == Verdict::Pass).then(|| Probe::of(test, &result.log))
+    };
+    Suite::new(config, false).tests().into_iter().filter(is_wanted).filter_map(probe).collect()
 }
 
 /// One finding for each clause of the annex, from those of all the probes.
+#[deprecated = "use `Suite`, whose results name their clauses"]
 pub fn summarize(findings: &[Finding]) -> Vec<Finding> {
     let numbered = |h| (1..=10).map(move |number| format!("{h}.{number}"));
     let clauses = ["WRU".into()]

@@ -16,6 +16,12 @@ pub trait Firmware {
 
     /// Ends the call.
     fn end(&mut self) {}
+
+    /// Ends the call, and says whether the machine then failed, as a program can.
+    fn finish(&mut self) -> Result<(), Trouble> {
+        self.end();
+        Ok(())
+    }
 }
 
 /// What happens to a machine.
@@ -101,9 +107,12 @@ impl Reply {
             }
             ["clear"] => self.clears = true,
             ["cannot", ..] => self.cannot = true,
-            ["print", ..] => self
-                .shown
-                .push(("text".into(), line.trim_start().get(6..).unwrap_or_default().into())),
+            ["print", ..] => {
+                let text = line.trim_start().get(6..).unwrap_or_default().split(r"\\");
+                let parts: Vec<_> =
+                    text.map(|part| part.replace(r"\n", "\n").replace(r"\r", "")).collect();
+                self.shown.push(("text".into(), parts.join(r"\")));
+            }
             ["show", name, ref rest @ ..] => {
                 self.shown.push((name.escape_debug().to_string(), rest.join(" ")))
             }
@@ -136,7 +145,10 @@ impl fmt::Display for Reply {
         }
         for (name, detail) in &self.shown {
             match name.as_str() {
-                "text" => detail.lines().try_for_each(|line| writeln!(f, "print {line}"))?,
+                "text" => {
+                    let text = detail.replace('\\', r"\\").replace('\n', r"\n").replace('\r', "");
+                    writeln!(f, "print {text}")?
+                }
                 _ => writeln!(f, "show {name} {detail}")?,
             }
         }
@@ -177,6 +189,10 @@ impl Firmware for Emulated {
         let station = self.station.as_mut().ok_or(Trouble::Broke("no call has begun".into()))?;
         let mut reply = Reply::default();
         match stimulus {
+            Stimulus::Call(..) => reply.shown.extend([
+                ("indicator".into(), station.indicator().to_string()),
+                ("mode".into(), station.mode().to_string()),
+            ]),
             &Stimulus::Code(code) => station.receive(code, now),
             Stimulus::Do(command) => reply.cannot = station.command(command.clone(), now).is_err(),
             _ => {}
@@ -186,7 +202,7 @@ impl Firmware for Emulated {
         while let Some(event) = station.poll_event() {
             match event {
                 Event::Cleared(_) => reply.clears = true,
-                Event::Text(..) | Event::Mode(_) | Event::Indicator(_) => {
+                Event::Text(..) | Event::Mode(_) | Event::Indicator(_) | Event::Script(_) => {
                     let (name, detail) = crate::log::describe(&event);
                     reply.shown.push((name.into(), detail));
                 }

@@ -43,7 +43,8 @@ mod visible;
 
 pub use caveat::Caveat;
 pub use channel::Fault;
-pub use conformance::{Finding, Probe, Verdict, conformance_suite, summarize};
+#[allow(deprecated)]
+pub use conformance::{Finding, Probe, conformance_suite, summarize};
 pub use firmware::{Emulated, Firmware, Reply, Stimulus};
 pub use invariants::Violation;
 pub use junit::{TestCase, junit};
@@ -53,7 +54,7 @@ pub use plan::{Action, Plan};
 pub use rig::{Rig, Seen, Trouble, VirtualRig};
 pub use scenario::{Failure, Live, ParseError, Report, Run, Sabotage, Saboteur, Scenario, Strike};
 pub use simulation::Simulation;
-pub use suite::{Suite, Test, TestResult};
+pub use suite::{Breach, Suite, Test, TestResult, Verdict};
 pub use sweep::{random_call, shrink};
 pub use trace::{InvalidTrace, Trace, TraceWriter};
 pub use visible::visible;

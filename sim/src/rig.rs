@@ -57,6 +57,22 @@ pub trait Rig {
     /// Ends the call.
     fn disconnect(&mut self);
 
+    /// Ends the call, and says whether the machine then failed, as a program can.
+    fn hang_up(&mut self) -> Result<(), Trouble> {
+        self.disconnect();
+        Ok(())
+    }
+
+    /// Whether somebody is at the machine to read its paper.
+    fn has_reader(&self) -> bool {
+        false
+    }
+
+    /// Asks that person whether the paper ends with these lines.
+    fn shows_on_paper(&mut self, _lines: &[String]) -> Result<Option<bool>, Trouble> {
+        Ok(None)
+    }
+
     /// Whether time is exact and free, and commands are obeyed at once.
     fn is_virtual(&self) -> bool;
 
@@ -182,6 +198,10 @@ impl<F: Firmware> Rig for VirtualRig<F> {
 
     fn disconnect(&mut self) {
         self.firmware.end();
+    }
+
+    fn hang_up(&mut self) -> Result<(), Trouble> {
+        self.firmware.finish()
     }
 
     fn is_virtual(&self) -> bool {

@@ -24,6 +24,16 @@ pub trait Observer {
     /// The machine's operator should do this now.
     fn prompt(&mut self, _command: &Command) {}
 
+    /// Whether the operator can be asked what the machine has printed.
+    fn has_reader(&self) -> bool {
+        false
+    }
+
+    /// Asks whether the paper ends with these lines. `None` is no answer.
+    fn shows_on_paper(&mut self, _lines: &[String]) -> Option<bool> {
+        None
+    }
+
     /// A call has begun, with us in `role`.
     fn connected(&mut self, _line: &mut Line, _role: Role) {}
 
@@ -196,6 +206,15 @@ impl<O: Observer> Rig for LineRig<O> {
             call.outgoing.iter().for_each(|&(_, code)| call.line.push(code));
             _ = self.runtime.block_on(call.line.close());
         }
+    }
+
+    fn has_reader(&self) -> bool {
+        self.observer.has_reader()
+    }
+
+    fn shows_on_paper(&mut self, lines: &[String]) -> Result<Option<bool>, Trouble> {
+        let answer = self.observer.shows_on_paper(lines);
+        if self.observer.is_stopped() { Err(Trouble::Interrupted) } else { Ok(answer) }
     }
 
     fn is_virtual(&self) -> bool {

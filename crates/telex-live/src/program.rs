@@ -2,7 +2,7 @@
 
 use std::{
     io::{BufRead, BufReader, Read, Write},
-    process::{Child, Command, Stdio},
+    process::{Child, Command, ExitStatus, Stdio},
     str::FromStr,
     sync::{
         Arc, Mutex, PoisonError,
@@ -18,7 +18,7 @@ use telex_sim::{Firmware, Reply, Stimulus, Trouble, visible};
 /// How long a program may take, in real time, to reach `wait`.
 const PATIENCE: Duration = Duration::from_secs(4);
 /// How long it gets to exit by itself, once its input has ended.
-const TIME_TO_EXIT: Duration = Duration::from_millis(200);
+const TIME_TO_EXIT: Duration = Duration::from_secs(1);
 const LONGEST_LINE: u64 = 64 << 10;
 const LONGEST_REPLY: usize = 1 << 20;
 const STDERR_KEPT: usize = 2000;
@@ -29,6 +29,8 @@ const STDERR_KEPT: usize = 2000;
 pub struct Program {
     words: Vec<String>,
     running: Option<Running>,
+    /// It has had to be killed at the end of a call, so it is not waited for again.
+    lingers: bool,
 }
 
 #[derive(Debug)]
@@ -47,7 +49,7 @@ impl FromStr for Program {
         // On Windows a backslash is part of a path.
         let command = if cfg!(windows) { command.replace('\\', "/") } else { command.into() };
         match shlex::split(&command) {
-            Some(words) if !words.is_empty() => Ok(Self { words, running: None }),
+            Some(words) if !words.is_empty() => Ok(Self { words, running: None, lingers: false }),
             Some(_) => Err(Trouble::Unreachable(
                 "exec: needs a command, as in 'exec:python3 machine.py'".into(),
             )),
@@ -124,28 +126,33 @@ impl Running {
                 // Having cleared the call, it has no more to say.
                 Err(RecvTimeoutError::Disconnected) if reply.clears => return Ok(reply),
                 Err(RecvTimeoutError::Disconnected) => {
-                    return Err(format!("it ended before writing `wait` ({})", self.stop()));
+                    let status = self.stop(TIME_TO_EXIT);
+                    let how =
+                        status.map_or("it closed its output".into(), |status| status.to_string());
+                    return Err(format!("it ended before writing `wait` ({how})"));
                 }
             }
         }
         Err("it flooded its output, and never wrote `wait`".into())
     }
 
-    /// Ends its input, and then the program if that does not. Returns how it ended.
-    fn stop(&mut self) -> String {
+    /// Ends its input, and then the program if that does not. Returns its status if it exits.
+    fn stop(&mut self, patience: Duration) -> Option<ExitStatus> {
         self.input = None;
-        let deadline = time::Instant::now() + TIME_TO_EXIT;
+        let deadline = time::Instant::now() + patience;
         while time::Instant::now() < deadline && matches!(self.child.try_wait(), Ok(None)) {
-            thread::sleep(Duration::from_micros(200));
+            thread::sleep(Duration::from_micros(100));
         }
+        let status = self.child.try_wait().ok().flatten();
         _ = self.child.kill();
-        self.child.wait().map_or_else(|error| error.to_string(), |status| status.to_string())
+        _ = self.child.wait();
+        status
     }
 
     fn stderr(&mut self) -> String {
-        self.stop();
+        self.stop(TIME_TO_EXIT / 5);
         // The reader lets go once it has had the last of it.
-        let deadline = time::Instant::now() + TIME_TO_EXIT;
+        let deadline = time::Instant::now() + TIME_TO_EXIT / 5;
         while Arc::strong_count(&self.stderr) > 1 && time::Instant::now() < deadline {
             thread::sleep(Duration::from_millis(1));
         }
@@ -159,7 +166,7 @@ impl Running {
 
 impl Drop for Running {
     fn drop(&mut self) {
-        self.stop();
+        self.stop(TIME_TO_EXIT / 5);
     }
 }
 
@@ -170,9 +177,24 @@ impl Firmware for Program {
         }
         let running = self.running.as_mut().ok_or(Trouble::Broke("it is not running".into()))?;
         let line = stimulus.to_line(now);
-        running
-            .exchange(&line)
-            .map_err(|what| Trouble::Broke(format!("after `{line}`, {what}{}", running.stderr())))
+        let reply = running.exchange(&line);
+        reply.map_err(|what| {
+            let stderr = self.running.take().map(|mut running| running.stderr());
+            Trouble::Broke(format!("after `{line}`, {what}{}", stderr.unwrap_or_default()))
+        })
+    }
+
+    fn finish(&mut self) -> Result<(), Trouble> {
+        let Some(mut running) = self.running.take() else { return Ok(()) };
+        let status = running.stop(if self.lingers { Duration::ZERO } else { TIME_TO_EXIT });
+        self.lingers |= status.is_none();
+        match status.filter(|status| !status.success()) {
+            Some(status) => Err(Trouble::Broke(format!(
+                "expected it to exit with 0 when the call was over, but it ended with {status}{}",
+                running.stderr()
+            ))),
+            None => Ok(()),
+        }
     }
 
     fn end(&mut self) {

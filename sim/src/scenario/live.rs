@@ -27,8 +27,8 @@ impl Scenario {
         let role = if side == Side::A { Role::Caller } else { Role::Called };
         rig.connect(role, &self.config(side, base))?;
         let is_able = drive(&mut run, rig);
-        rig.disconnect();
-        Ok(is_able?.then(|| run.into_report()))
+        let ended = rig.hang_up();
+        Ok(is_able.and_then(|is_able| ended.map(|()| is_able))?.then(|| run.into_report()))
     }
 }
 
@@ -38,7 +38,7 @@ fn drive(run: &mut Run, rig: &mut dyn Rig) -> Result<bool, Trouble> {
         match seen {
             Some(Seen::Code(code)) => run.receive(code, rig.now()),
             Some(Seen::Cleared) => run.hang_up(rig.now()),
-            Some(Seen::Shown(..)) => {}
+            Some(Seen::Shown(name, detail)) => run.show(name, &detail, rig.now()),
             None => run.advance(rig.now()),
         }
         std::iter::from_fn(|| run.poll_transmit()).for_each(|code| rig.put(code));

@@ -2,6 +2,7 @@
 
 mod codes;
 mod error;
+mod lenient;
 mod live;
 mod matcher;
 mod observed;

@@ -48,7 +48,11 @@ impl Window {
     }
 
     /// Waits until `deadline` has passed, and then fails.
-    fn wait(self, deadline: Instant, actual: impl FnOnce() -> String) -> Result<Progress, String> {
+    pub(super) fn wait(
+        self,
+        deadline: Instant,
+        actual: impl FnOnce() -> String,
+    ) -> Result<Progress, String> {
         if self.now > deadline {
             Err(actual())
         } else {
@@ -152,17 +156,15 @@ impl Observed {
 
     pub(super) fn expect_silence(
         &self,
-        lenient: bool,
+        lenient: Option<&Config>,
         from: Instant,
         until: Instant,
         now: Instant,
     ) -> Result<Progress, String> {
         let since = &self.codes[self.codes.partition_point(|&(at, _)| at < from)..];
-        match since
-            .iter()
-            .find(|&&(_, code)| !(lenient && is_padding(code)))
-            .filter(|&&(at, _)| at < until)
-        {
+        let first = self.codes.len() - since.len();
+        let blanks = lenient.map_or(0, |config| self.blanks(first, config));
+        match since.get(blanks).filter(|&&(at, _)| at < until) {
             Some(&(at, code)) => Err(format!("{code:02X} was sent at {}", time(at))),
             None if now < until => Ok(Progress::Waiting(Some(until))),
             None => Ok(Progress::Done(from, until)),

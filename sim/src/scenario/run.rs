@@ -10,8 +10,8 @@ use std::{
 use telex_link::{ClearReason, Command, Config, Event, Instant};
 
 use super::{
-    Offset, Scenario, Step, Verb,
-    matcher::is_padding,
+    Offset, Piece, Scenario, Step, Verb,
+    lenient::Aside,
     observed::{Observed, Progress, Window, time},
     quoted,
 };
@@ -61,7 +61,8 @@ pub struct Report {
     pub ended_at: Instant,
     /// For each step that was completed: its line, its start and its end.
     pub steps: Vec<(usize, Instant, Instant)>,
-    /// The lines of the steps that could not be seen from outside a live machine.
+    /// The lines of the steps that were not checked, since the live machine reported nothing of
+    /// their kind. With any, the run is no pass.
     pub unobserved: Vec<usize>,
 }
 
@@ -199,6 +200,16 @@ impl Run {
         let Some(live) = self.live else { return };
         self.advance(now);
         self.simulation.report(live.side, Event::Cleared(ClearReason::Local));
+        self.wakes_at = Some(now);
+    }
+
+    /// Notes what the live machine has reported of its paper or a lamp.
+    pub(super) fn show(&mut self, name: String, detail: &str, now: Instant) {
+        let Some(live) = self.live else { return };
+        // Steps for this very moment must see it.
+        self.advance(now - Duration::from_nanos(1));
+        let what = Happening::Noted(name, super::codes::normalized(detail));
+        self.simulation.log_mut().push(now, live.side, what);
         self.wakes_at = Some(now);
     }
 
@@ -352,10 +363,9 @@ impl Run {
     /// Fails on a code that no step allows for. Codes from the end of the last step on are let be.
     fn check_unexpected(&self, side: Side, all_done: bool) -> Result<(), Failure> {
         let (observed, station) = (&self.observed[side], &self.scenario.stations[side as usize]);
-        let mut extra = observed.codes[observed.matched..].iter();
-        let is_fill = |code| self.is_live(side) && is_padding(code);
-        let Some(&(at, code)) = extra
-            .find(|&&(_, code)| !is_fill(code))
+        let blanks =
+            self.is_live(side).then(|| observed.blanks(observed.matched, &self.configs[side]));
+        let Some(&(at, code)) = (observed.codes.get(observed.matched + blanks.unwrap_or(0)))
             .filter(|_| !station.unchecked && !self.is_played(side))
         else {
             return Ok(());
@@ -408,7 +418,21 @@ impl Run {
         let end = match verb {
             Verb::Sends(..) if !is_next => return Ok(Progress::Waiting(None)),
             Verb::Sends(pieces, _) if !self.is_played(side) => {
-                let lenient = self.is_live(side);
+                let (lenient, config) = (self.is_live(side), &self.configs[side]);
+                let closes = span.closes + config.code_time();
+                match lenient.then(|| self.observed[side].skip_aside(&pieces[0], config)) {
+                    Some(Aside::Unfinished) if now <= closes => {
+                        return span.wait(closes, String::new);
+                    }
+                    Some(Aside::Question) => {
+                        if self.is_played(side.other()) {
+                            let codes = Piece::Answerback.codes(&self.configs[side.other()]);
+                            self.simulation.play(side.other(), &codes);
+                        }
+                        return Ok(Progress::Waiting(Some(now + Duration::from_nanos(1))));
+                    }
+                    _ => {}
+                }
                 return self.observed[side].expect_codes(
                     &pieces,
                     &self.configs[side],
@@ -417,17 +441,19 @@ impl Run {
                     span,
                 );
             }
-            Verb::Shows(name, detail) if !self.is_live(side) || name == "cleared" => {
-                let detail = detail.filter(|_| !self.is_live(side));
-                return self.observed[side].expect_event(name, detail.as_deref(), span);
+            Verb::Shows(name, detail) => {
+                let detail = detail.filter(|_| !self.is_live(side) || name != "cleared");
+                match self.observed[side].expect_event(name, detail.as_deref(), span) {
+                    Err(_) if name != "cleared" && self.is_hidden(side, name) => {
+                        self.refuse(line, earliest)
+                    }
+                    progress => return progress,
+                }
             }
-            Verb::Prints(text) if !self.is_live(side) => {
-                return self.observed[side].expect_text(&text, span);
-            }
-            Verb::Shows(..) | Verb::Prints(_) | Verb::Has(..) if self.is_live(side) => {
-                self.unobserved.push(line);
-                earliest
-            }
+            Verb::Prints(text) => match self.observed[side].expect_text(&text, span) {
+                Err(_) if self.is_hidden(side, "paper") => self.refuse(line, earliest),
+                progress => return progress,
+            },
             Verb::Unchecked(time) => {
                 let observed = &mut self.observed[side];
                 observed.matched = observed.codes.len();
@@ -437,7 +463,7 @@ impl Run {
                 earliest + time
             }
             Verb::Silent(time) => {
-                let lenient = self.is_live(side);
+                let lenient = self.is_live(side).then_some(&self.configs[side]);
                 return self.observed[side].expect_silence(
                     lenient,
                     earliest + tolerance,
@@ -469,16 +495,33 @@ impl Run {
                 self.simulation.play(side, &codes)
             }
             Verb::Has(name, expected) => match self.state(side, name) {
+                _ if self.is_hidden(side, name) => self.refuse(line, now),
                 actual if actual == expected => now,
+                // What a program reports at this moment may be yet to come.
+                _ if self.is_live(side) && now <= span.closes => {
+                    return span.wait(span.closes, String::new);
+                }
                 actual => return Err(format!("it was {}", quoted(&actual))),
             },
-            Verb::Shows(..) | Verb::Prints(_) => now,
         };
         Ok(Progress::Done(earliest, end))
     }
 
+    /// Whether the station is live, and has reported nothing of this kind.
+    fn is_hidden(&self, side: Side, name: &str) -> bool {
+        self.is_live(side) && self.simulation.log().reported(side, name).is_none()
+    }
+
+    fn refuse(&mut self, line: usize, end: Instant) -> Instant {
+        self.unobserved.push(line);
+        end
+    }
+
     fn state(&self, side: Side, name: &str) -> String {
         match (name, self.simulation.station(side)) {
+            _ if self.is_live(side) => {
+                self.simulation.log().reported(side, name).unwrap_or_default()
+            }
             ("mode", Some(station)) => station.mode().to_string(),
             ("indicator", Some(station)) => station.indicator().to_string(),
             ("script", Some(station)) => station.script().to_string(),

@@ -214,9 +214,17 @@ impl Log {
         if plays_both {
             text += "# An emulated B would not answer like this. So B is played, until --live replaces it.\n";
         }
+        let breaches = self.breaches();
+        if !breaches.is_empty() {
+            text += "# This call breaks the standard, and so will a machine that passes. See each BREAKS.\n";
+        }
+        let mut breaches = breaches.iter().peekable();
         text += &(station("A", &configs[0], " script") + &station("B", &configs[1], kind) + "\n");
         let mut previous: Option<&Segment> = None;
-        for segment in &segments {
+        for (index, segment) in segments.iter().enumerate() {
+            if let Some(breach) = breaches.next_if(|breach| breach.segment == index) {
+                _ = writeln!(text, "# BREAKS {}: {}", breach.clause, breach.detail);
+            }
             let pause = segment.start - previous.map_or(Instant::ZERO, |previous| previous.end);
             let pause = Duration::from_millis(pause.as_millis() as u64);
             let time = match segment.side == Side::B && !plays_both {

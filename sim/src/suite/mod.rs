@@ -1,23 +1,106 @@
 //! The conformance suite. It passes every fair reading of Annex H, and fails every breach.
+//!
+//! A test is a list of [`moves`], which the [`table`] or a random [`walk`] supplies. The [`model`]
+//! makes each move, knows every answer that the standard allows, and follows the machine's state.
 
-mod initiator;
-mod responder;
+mod hearing;
+mod model;
+mod moves;
+mod review;
 mod session;
+mod shown;
+mod survey;
+mod table;
+mod text;
 mod timing;
+mod waiting;
+mod walk;
 
-use std::{collections::BTreeMap, time::Duration};
+use std::{collections::BTreeSet, fmt, time::Duration};
 
-use telex_link::{Config, Machine, Mode};
+pub(crate) use hearing::blank_length;
+pub use review::Breach;
+use telex_link::{Config, Mode, Role};
+use telex_text::named_enum;
 
-use self::{
-    responder::Witness,
-    session::{Miss, Session},
-};
-use crate::{Log, Rig, Trouble, Verdict};
+use self::{moves::Move, session::Session, survey::Habits, table::Sight};
+use crate::{Log, Rig, Trouble};
+
+named_enum! {
+    /// The result of one test.
+    #[allow(missing_docs)]
+    pub enum Verdict: "verdict" {
+        Pass = "pass",
+        Fail = "fail",
+        NotObservable = "not observable",
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Clause {
+    Wru,
+    /// The 8-bit codes, and their framing.
+    H1,
+    H2(u8),
+    H3,
+    H4(u8),
+    Walk,
+}
+
+impl Clause {
+    /// H-4.n says for ISCII what H-2.n says for ISSCII-83.
+    const fn of(mode: Mode, number: u8) -> Self {
+        if matches!(mode, Mode::Iscii) { Self::H4(number) } else { Self::H2(number) }
+    }
+
+    fn broken(self, what: impl Into<String>) -> Miss {
+        Miss::Breach(self, what.into())
+    }
+}
+
+impl fmt::Display for Clause {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Wru => f.write_str("WRU"),
+            Self::H1 => f.write_str("H-1"),
+            Self::H2(number) => write!(f, "H-2.{number}"),
+            Self::H3 => f.write_str("H-3"),
+            Self::H4(number) => write!(f, "H-4.{number}"),
+            Self::Walk => f.write_str("walk"),
+        }
+    }
+}
+
+/// Why a test did not pass.
+#[derive(Debug, Clone)]
+enum Miss {
+    Breach(Clause, String),
+    /// The clause cannot be observed.
+    Hidden(String),
+    Trouble(Trouble),
+}
+
+impl From<Trouble> for Miss {
+    fn from(trouble: Trouble) -> Self {
+        Self::Trouble(trouble)
+    }
+}
 
 /// What a test found: which reading the machine follows, or what was measured.
 type Found = Result<String, Miss>;
-type Procedure = fn(&mut Session<'_>) -> Found;
+
+/// What a test does once its moves are made.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Then {
+    /// Proves that the machine is in the state that the model says.
+    Verify,
+    /// Measures the timer that is running.
+    Time,
+    /// Tries to restart that timer with so many codes of noise at a time.
+    Disturb(usize),
+    /// Goes on at random, from this seed.
+    Walk(u64),
+}
 
 /// One test of one clause.
 #[derive(Debug, Clone)]
@@ -29,8 +112,15 @@ pub struct Test {
     pub name: String,
     /// What the clause demands.
     pub demand: String,
+    /// Whether it is in the short set, which takes under five minutes on a real line at 50 baud.
+    pub is_brief: bool,
+    /// Whether the machine has to ask for a mode.
+    pub initiates: bool,
+    subject: Clause,
     mode: Mode,
-    procedure: Procedure,
+    moves: Vec<Move>,
+    then: Then,
+    sight: Sight,
 }
 
 impl Test {
@@ -41,6 +131,11 @@ impl Test {
             .strip_prefix(&plain(choice))
             .is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '/']))
     }
+
+    /// Whether it is one call, whose outcome shows on the line.
+    pub(crate) fn is_one_call(&self) -> bool {
+        self.then == Then::Verify && self.sight == Sight::Line
+    }
 }
 
 /// What came of a [`Test`].
@@ -49,9 +144,13 @@ impl Test {
 pub struct TestResult {
     /// The result.
     pub verdict: Verdict,
+    /// The clause that was broken, which may be one on the way to the test's own.
+    pub clause: String,
+    /// Whether it was not observable because of a breach that an earlier test has reported.
+    pub is_blocked: bool,
     /// The reading that the machine follows, what it did wrong, or why nothing could be seen.
     pub detail: String,
-    /// The last call that the test made.
+    /// The call that shows it.
     pub log: Log,
 }
 
@@ -59,45 +158,24 @@ pub struct TestResult {
 #[derive(Debug)]
 pub struct Suite {
     config: Config,
-    /// The machine calls us.
-    listens: bool,
+    /// The machine's end of each call.
+    role: Role,
     tolerance: Option<Duration>,
-    /// By mode, how to tell whether a confirmation was taken.
-    witnesses: BTreeMap<u8, Witness>,
+    habits: Habits,
+    broken: BTreeSet<Clause>,
 }
-
-/// Each test's clause number, name, demand and procedure, and the modes that it is for.
-type Row = (u8, &'static str, &'static str, Procedure, &'static [Mode]);
-const BOTH: &[Mode] = &[Mode::Isscii83, Mode::Iscii];
-const ISCII: &[Mode] = &[Mode::Iscii];
-
-#[rustfmt::skip]
-const RESPONDER: [Row; 9] = [
-    (2, "identification", "The responder answers {request} with {identification}.", responder::identifies, BOTH),
-    (5, "confirmation", "The responder takes {confirmation}, and stays in its new mode.", responder::takes_confirmation, BOTH),
-    (5, "vote", "The responder takes a mnemonic in which one letter is wrong.", responder::votes, ISCII),
-    (6, "invalid", "Three letters that name no script are no mnemonic.", responder::refuses_nonsense, ISCII),
-    (6, "timeout", "Unless {confirmation} comes in 2 s, the responder returns to ITA2.", responder::times_out, BOTH),
-    (6, "repeats", "After that the request is repeated twice, and only by an automatic machine.", responder::repeats, BOTH),
-    (8, "wru", "The change-back, {change-back}, is answered with WRU.", responder::asks_who, BOTH),
-    (9, "answerback", "An answerback confirms the change-back, and the call goes on in ITA2.", responder::takes_answerback, BOTH),
-    (10, "clear-down", "With no answerback after the change-back, the call clears down.", responder::clears_down, BOTH),
-];
-#[rustfmt::skip]
-const INITIATOR: [Row; 6] = [
-    (1, "request", "After the WRU exchange, the initiator sends {request}.", initiator::requests, BOTH),
-    (3, "confirmation", "The initiator answers {identification} with {confirmation}.", initiator::confirms, BOTH),
-    (4, "timeout", "The initiator waits 2 s for {identification}.", initiator::times_out, BOTH),
-    (4, "repeats", "An automatic initiator repeats its request twice, and a manual one does not.", initiator::repeats, BOTH),
-    (4, "fallback", "DDDD in answer to ZHHH is confirmed with OK.", initiator::falls_back, ISCII),
-    (7, "change-back", "The initiator changes back with {change-back}, and is then in ITA2.", initiator::changes_back, BOTH),
-];
 
 impl Suite {
     /// For a machine of the kind, speed and framing in `config`. With `listens` the machine places
-    /// the calls, and is tested as the initiator.
+    /// the calls.
     pub fn new(config: &Config, listens: bool) -> Self {
-        Self { config: config.clone(), listens, tolerance: None, witnesses: BTreeMap::new() }
+        Self {
+            config: config.clone(),
+            role: if listens { Role::Caller } else { Role::Called },
+            tolerance: None,
+            habits: Habits::default(),
+            broken: BTreeSet::new(),
+        }
     }
 
     /// Sets how far a timeout may be from 2 s. It is 50 ms in virtual time and 120 ms in real time,
@@ -109,63 +187,50 @@ impl Suite {
 
     /// Every test that applies, in the order of the clauses.
     pub fn tests(&self) -> Vec<Test> {
-        let single = |name: &str, demand: &str, mode, procedure: Procedure| Test {
-            clause: name.split('/').next().unwrap_or(name).into(),
-            name: name.into(),
-            demand: demand.into(),
-            mode,
-            procedure,
-        };
-        let mut tests = Vec::new();
-        if !self.listens {
-            tests.push(single(
-                "WRU",
-                "The machine answers WRU with its answerback.",
-                Mode::Ita2,
-                responder::answers,
-            ));
-        }
-        for (mode, section) in [(Mode::Isscii83, "H-2"), (Mode::Iscii, "H-4")] {
-            let rows = INITIATOR.iter().chain(RESPONDER.iter().filter(|_| !self.listens));
-            let mut rows: Vec<_> =
-                rows.filter(|row| row.4.contains(&mode) && self.config.machine.has(mode)).collect();
-            rows.sort_by_key(|row| row.0);
-            for &(number, name, demand, procedure, _) in rows {
-                let demand = session::words(mode)
-                    .into_iter()
-                    .fold(demand.to_owned(), |text, (slot, word)| text.replace(slot, &word));
-                tests.push(single(&format!("{section}.{number}/{name}"), &demand, mode, procedure));
-            }
-            tests.extend(match self.config.machine {
-                _ if self.listens || self.config.machine.has(mode) => None,
-                Machine::Bilingual => Some(single(
-                    "H-4.4/bilingual",
-                    "A bilingual machine answers ZHHH with DDDD.",
-                    mode,
-                    responder::offers_less,
-                )),
-                _ => Some(single(
-                    &format!("{section}.2/ignored"),
-                    "An ITA2 machine does not answer a request.",
-                    mode,
-                    responder::ignores,
-                )),
-            });
-        }
-        tests
+        table::tests(self.config.machine, self.role)
     }
 
     /// Runs one test. It is an error only if the machine cannot be reached at all.
     pub fn run(&mut self, test: &Test, rig: &mut dyn Rig) -> Result<TestResult, Trouble> {
-        let mut session = Session::new(self, rig, test.mode);
-        let found = (test.procedure)(&mut session);
-        let log = session.finish();
+        let mut session = Session::new(self, rig, test);
+        let found = session.survey().and_then(|()| session.examine());
+        let found = found.map_err(|miss| session.diagnose(miss));
+        let (ended, log) = session.finish();
+        let found = match (found, ended) {
+            (Ok(_) | Err(Miss::Hidden(_)), Err(miss)) => Err(miss),
+            (found, _) => found,
+        };
+        let (mut clause, mut is_blocked) = (test.subject, false);
         let (verdict, detail) = match found {
             Ok(reading) => (Verdict::Pass, reading),
-            Err(Miss::Breach(what) | Miss::Trouble(Trouble::Broke(what))) => (Verdict::Fail, what),
             Err(Miss::Hidden(why)) => (Verdict::NotObservable, why),
+            Err(Miss::Breach(other, what)) if other != clause && self.broken.contains(&other) => {
+                is_blocked = true;
+                (Verdict::NotObservable, format!("an earlier step failed: {other}: {what}"))
+            }
+            Err(Miss::Breach(broken, what)) => {
+                self.broken.insert(broken);
+                clause = broken;
+                (Verdict::Fail, what)
+            }
+            Err(Miss::Trouble(Trouble::Broke(what))) => (Verdict::Fail, what),
             Err(Miss::Trouble(trouble)) => return Err(trouble),
         };
-        Ok(TestResult { verdict, detail, log })
+        Ok(TestResult { verdict, clause: clause.to_string(), is_blocked, detail, log })
+    }
+}
+
+impl Session<'_> {
+    fn examine(&mut self) -> Found {
+        self.require(self.test.sight)?;
+        match self.test.then {
+            Then::Verify => {
+                let reading = self.call(&self.test.moves)?;
+                self.verify().map(|()| reading)
+            }
+            Then::Time => self.measure(),
+            Then::Disturb(length) => self.disturb(length),
+            Then::Walk(seed) => self.walk(seed),
+        }
     }
 }

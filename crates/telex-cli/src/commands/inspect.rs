@@ -3,7 +3,7 @@ use std::{fs::File, io::Read, path::PathBuf};
 use anyhow::{Context, anyhow, ensure};
 use clap::Args;
 use telex_link::Mode;
-use telex_sim::{Log, Side, Trace, layout_fits};
+use telex_sim::{Log, Side, Trace, layout_fits, visible};
 
 use super::spectrum;
 use crate::{
@@ -12,6 +12,7 @@ use crate::{
     status,
 };
 
+const MOST_BREACHES: usize = 10;
 const LONGEST_TRACE: u64 = 256 << 20;
 /// Two days of codes at 50 baud.
 const LONGEST_CAPTURE: usize = 1 << 20;
@@ -79,9 +80,20 @@ impl Inspect {
         if let Some(path) = &self.ladder {
             write_file(path, &log.ladder(Default::default()))?;
         }
-        self.scenario
-            .as_ref()
-            .map_or(Ok(()), |path| write_file(path, &log.to_scenario("A recorded call.")))
+        let Some(path) = &self.scenario else { return Ok(()) };
+        write_file(path, &log.to_scenario("A recorded call."))?;
+        let (name, breaches) = (path.display(), log.breaches());
+        status::say(format_args!("{name} expects what was recorded, right or wrong"));
+        if !breaches.is_empty() {
+            status::warning(format_args!(
+                "the call breaks the standard, so {name} pins a fault as right; mend the steps marked BREAKS"
+            ));
+        }
+        for breach in breaches.iter().take(MOST_BREACHES) {
+            let (at, detail) = (breach.at.as_secs_f64(), visible(&breach.detail));
+            status::warning(format_args!("{} at {at:.3}s: {detail}", breach.clause));
+        }
+        Ok(())
     }
 
     fn read(&self) -> anyhow::Result<Vec<Log>> {

@@ -1,6 +1,13 @@
 //! The machine under test, for `check` and `sim run --live`.
 
-use std::{path::Path, str::FromStr};
+use std::{
+    io::{self, IsTerminal},
+    path::Path,
+    str::FromStr,
+    sync::mpsc::{self, RecvTimeoutError},
+    thread,
+    time::Duration,
+};
 
 use telex_io::{Address, Line, Settings, Traffic};
 use telex_link::{Command, Instant, Mode, Role};
@@ -86,8 +93,33 @@ impl Observer for Prompter {
             Command::Enter(mode) => format!("at the machine: ask for the {mode} mode"),
             Command::Wru => "at the machine: press WRU".into(),
             Command::Text(text) => format!("at the machine: type {text}"),
+            Command::Script(script) => format!("at the machine: make {script} the default script"),
             other => format!("at the machine: {other:?}"),
         });
+    }
+
+    fn has_reader(&self) -> bool {
+        io::stdin().is_terminal()
+    }
+
+    fn shows_on_paper(&mut self, lines: &[String]) -> Option<bool> {
+        loop {
+            status::say(format_args!("Does the paper end with this? [y n]\n{}", lines.join("\n")));
+            // A thread does the reading, so that Ctrl-C is still heard.
+            let (sender, answers) = mpsc::channel();
+            thread::spawn(move || sender.send(io::stdin().lines().next()));
+            let answer = loop {
+                match answers.recv_timeout(Duration::from_millis(100)) {
+                    Err(RecvTimeoutError::Timeout) if !self.stop.has_fired() => {}
+                    answer => break answer.ok()??.ok()?,
+                }
+            };
+            match answer.trim().to_lowercase().as_str() {
+                "y" | "yes" => return Some(true),
+                "n" | "no" => return Some(false),
+                _ => {}
+            }
+        }
     }
 
     fn connected(&mut self, line: &mut Line, role: Role) {

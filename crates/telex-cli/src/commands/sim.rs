@@ -100,6 +100,13 @@ impl Run {
                 }
             };
             let (verdict, detail) = match &ending {
+                Ending::Ran(report) if report.result.is_ok() && !report.unobserved.is_empty() => (
+                    Verdict::Fail,
+                    format!(
+                        "{name}:{}: this step cannot be checked, since the live machine does not report that",
+                        report.unobserved[0]
+                    ),
+                ),
                 Ending::Ran(report) => explain(&name, report)
                     .map_or((Verdict::Pass, String::new()), |why| (Verdict::Fail, why)),
                 Ending::Failed(why) => (Verdict::Fail, why.clone()),
@@ -135,6 +142,7 @@ impl Run {
             if skipped > 0 { format!(", {skipped} not observable") } else { String::new() };
         report!("{passed} passed, {failed} failed{skipped}")?;
         ensure!(failed == 0, "{failed} of {} scenarios failed", cases.len());
+        ensure!(passed > 0, "no scenario could be run, so nothing was shown");
         Ok(())
     }
 

@@ -1,15 +1,18 @@
+mod outcomes;
+
 use std::{
     fs, io,
     path::{Path, PathBuf},
     time::Instant,
 };
 
-use anyhow::{Context, ensure};
+use anyhow::Context;
 use clap::Args;
 use crossterm::style::{ContentStyle, Stylize};
 use telex_link::Span;
-use telex_sim::{Log, Suite, Test, TestCase, TestResult, Verdict, junit, visible};
+use telex_sim::{Log, Suite, Test, TestResult, Verdict, visible};
 
+use self::outcomes::Outcomes;
 use super::live::{Subject, unreachable};
 use crate::{
     exit::Exit,
@@ -29,15 +32,15 @@ const CONTEXT: usize = 20;
   telex check tcp://127.0.0.1:5050 --only H-2.6
 
 --machine and --manual describe the machine under test. A program is run in virtual time, and takes
-about a second. On a real line at 50 baud the suite takes about four minutes.")]
+a few seconds. A real line gets a short set of tests, which takes under five minutes at 50 baud.")]
 pub(crate) struct Check {
     /// The machine: a line, or exec:COMMAND for a program
     #[arg(required_unless_present = "list")]
     line: Option<Subject>,
-    /// Wait for the machine to call, and test it as the initiator
+    /// Wait for the machine to call, and test it as the caller
     #[arg(long)]
     listen: bool,
-    /// Run only these clauses or tests, such as H-2.6,H-4
+    /// Run only these clauses or tests, such as H-2.6,H-4; or all
     #[arg(long, value_name = "CLAUSE,…", value_delimiter = ',')]
     only: Vec<String>,
     /// Name the tests, and run nothing
@@ -46,6 +49,12 @@ pub(crate) struct Check {
     /// How far a timeout may be from 2 s [default: 120ms, and 50ms for a program]
     #[arg(long, value_name = "TIME")]
     tolerance: Option<Span>,
+    /// Fail if any test is not observable
+    #[arg(long)]
+    strict: bool,
+    /// Write the results as JSON
+    #[arg(long, value_name = "FILE")]
+    json: Option<PathBuf>,
     /// Write the results as JUnit XML
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
@@ -84,56 +93,78 @@ impl Check {
         if let Some(tolerance) = self.tolerance {
             suite = suite.with_tolerance(tolerance.0);
         }
-        let tests = self.chosen(suite.tests())?;
+        let is_real = matches!(self.line, Some(Subject::Line(_)));
+        let (tests, left_out) = self.chosen(suite.tests(), is_real)?;
         let Some(subject) = self.line.as_ref().filter(|_| !self.list) else {
-            return Ok(tests
-                .iter()
-                .try_for_each(|test| report!("{:<22} {}", test.name, test.demand))?);
+            tests.iter().try_for_each(|test| report!("{:<40} {}", test.name, test.demand))?;
+            return name_left_out(&left_out);
         };
         let trace = self.station.trace_file()?;
         let mut rig = subject.rig(&settings, &trace)?;
-        let (mut cases, mut counts) = (Vec::new(), [0; 3]);
-        for test in &tests {
+        let mut outcomes = Outcomes::default();
+        for test in tests {
             let started = Instant::now();
-            let result = suite.run(test, &mut *rig).map_err(unreachable)?;
+            let result = suite.run(&test, &mut *rig).map_err(unreachable)?;
             if rig.is_virtual() {
                 trace.record(&test.name, &result.log);
             }
             let mut detail = visible(&result.detail);
             if result.verdict == Verdict::Fail {
-                detail = explain(test, &result);
-                self.draw(test, &result.log, counts[Verdict::Fail as usize] == 0)?;
+                detail = explain(&test, &result);
+                self.draw(&test, &result.log, outcomes.count(Verdict::Fail) == 0)?;
             }
-            let topic = test.name.split_once('/').map_or("", |(_, topic)| topic);
-            report!("{:<7} {} {topic:<15} {detail}", test.clause, painted(result.verdict, 15))?;
-            counts[result.verdict as usize] += 1;
-            cases.push(TestCase::new(&test.name, result.verdict, detail, started.elapsed()));
+            let topic = match test.name.split_once('/') {
+                _ if result.clause != test.clause => &test.name,
+                parts => parts.map_or("", |(_, topic)| topic),
+            };
+            report!("{:<7} {} {topic:<15} {detail}", result.clause, painted(result.verdict, 15))?;
+            outcomes.push(test, result, detail, started.elapsed());
         }
+        name_left_out(&left_out)?;
+        let verdict = outcomes.verdict(self.strict, self.listen);
         if let Some(path) = &self.junit {
-            write_file(path, &junit("telex check", &cases))?;
+            write_file(path, &outcomes.junit(self.strict))?;
         }
-        let [passed, failed, hidden] = counts;
+        if let Some(path) = &self.json {
+            write_file(path, &outcomes.json(&left_out, &verdict))?;
+        }
+        let [passed, failed, hidden] =
+            [Verdict::Pass, Verdict::Fail, Verdict::NotObservable].map(|kind| outcomes.count(kind));
         status::say(format_args!("{passed} passed, {failed} failed, {hidden} not observable"));
-        ensure!(failed == 0, "{failed} of {} tests failed", tests.len());
-        Ok(())
+        verdict
     }
 
-    fn chosen(&self, mut tests: Vec<Test>) -> anyhow::Result<Vec<Test>> {
+    /// The tests to run, and those that a real line has no time for.
+    fn chosen(
+        &self,
+        mut tests: Vec<Test>,
+        is_real: bool,
+    ) -> anyhow::Result<(Vec<Test>, Vec<Test>)> {
+        let names = |test: &Test, choice: &String| choice == "all" || test.is_among(choice);
         if let Some(choice) =
-            self.only.iter().find(|choice| !tests.iter().any(|test| test.is_among(choice)))
+            self.only.iter().find(|choice| !tests.iter().any(|test| names(test, choice)))
         {
             return Err(Exit::Usage.because(format_args!(
                 "--only: there is no test of `{choice}` for this machine; see --list"
             )));
-        } else if tests.is_empty() {
-            return Err(Exit::Usage.because(
-                "an ITA2 machine never asks for a mode, so --listen has nothing to test",
-            ));
         }
+        // On a real line a choice means its tests in the short set, if it has any.
+        let is_wanted = |test: &Test, choice: &String| {
+            let is_narrowed = is_real
+                && choice != "all"
+                && tests.iter().any(|other| other.is_brief && other.is_among(choice));
+            names(test, choice) && (test.is_brief || !is_narrowed)
+        };
+        let is_run = |test: &Test| match self.only[..] {
+            [] => test.is_brief || !is_real,
+            _ => self.only.iter().any(|choice| is_wanted(test, choice)),
+        };
+        let run: Vec<_> = tests.iter().filter(|test| is_run(test)).cloned().collect();
         tests.retain(|test| {
-            self.only.is_empty() || self.only.iter().any(|choice| test.is_among(choice))
+            run.iter().all(|other| other.name != test.name)
+                && (self.only.is_empty() || self.only.iter().any(|choice| names(test, choice)))
         });
-        Ok(tests)
+        Ok((run, tests))
     }
 
     fn draw(&self, test: &Test, log: &Log, is_first: bool) -> anyhow::Result<()> {
@@ -152,11 +183,27 @@ impl Check {
     }
 }
 
+fn name_left_out(tests: &[Test]) -> anyhow::Result<()> {
+    if tests.is_empty() {
+        return Ok(());
+    }
+    let count = |tests: &[Test]| format!("{} ({})", tests[0].clause, tests.len());
+    let clauses: Vec<_> = tests.chunk_by(|a, b| a.clause == b.clause).map(count).collect();
+    report!(
+        "left out, to save time on a real line: {} tests, of {}",
+        tests.len(),
+        clauses.join(", ")
+    )?;
+    Ok(report!(
+        "`--list` with no line names them, `--only NAME` runs one, and `--only all` runs them all"
+    )?)
+}
+
 fn explain(test: &Test, result: &TestResult) -> String {
     let what = result.detail.replace('\n', "\n    ");
     visible(&format!(
         "{what}\n    {} demands: {}{}\n    repeat it with: {}",
-        test.clause,
+        test.name,
         test.demand,
         last_lines(&result.log),
         command_for(test)
@@ -169,8 +216,9 @@ fn command_for(test: &Test) -> String {
     while let Some(argument) = arguments.next() {
         let argument = argument.to_string_lossy();
         match argument.split('=').next() {
-            Some("--only" | "--junit" | "--ladder" | "--trace") if argument.contains('=') => {}
-            Some("--only" | "--junit" | "--ladder" | "--trace") => _ = arguments.next(),
+            Some("--only" | "--json" | "--junit" | "--ladder" | "--trace")
+                if argument.contains('=') => {}
+            Some("--only" | "--json" | "--junit" | "--ladder" | "--trace") => _ = arguments.next(),
             _ => kept.push(shlex::try_quote(&argument).unwrap_or_default().into()),
         }
     }

@@ -1,0 +1,179 @@
+//! The states that a machine can be in, and the inputs that it can be given there.
+
+use std::fmt;
+
+use telex_link::{Mode, Sequence};
+use telex_text::{
+    Script,
+    ita2::{FIGS, Figures, LTRS, NULL},
+};
+
+use super::{hearing::Heard, text::Text};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum State {
+    Ita2,
+    /// It has sent a request or an identification, and its 2 s are running.
+    Waiting(Wait),
+    Active(Mode, Script),
+    /// It has answered our change-back with WRU.
+    Asking(Mode),
+    /// It has sent its change-back.
+    Left,
+    Cleared,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct Wait {
+    pub(super) mode: Mode,
+    pub(super) sent: Heard,
+    /// How many requests it has made. With none, it waits for a confirmation.
+    pub(super) requests: u8,
+    /// It began as the responder, so any requests are those of H-2.6.
+    pub(super) is_responder: bool,
+    /// It has had a wrong reply, and may give up before its time.
+    pub(super) is_disturbed: bool,
+}
+
+/// One input. Letters are spelled as for [`ita2`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Move {
+    Wru,
+    /// A long silence.
+    Idle,
+    /// From here on, the other 8-bit mode is the one to ask for.
+    Switch,
+    /// Our request, after these letters.
+    Request(&'static str),
+    /// Letters that are no request, or no identification.
+    Letters(&'static str),
+    /// A reply, when nothing was asked.
+    Stray(Sequence),
+    /// The operator chooses the default script.
+    Choose(Script),
+    /// The operator asks for the mode.
+    Begin,
+    /// Our identification, after these letters.
+    Identify(&'static str),
+    /// DDDD, whatever was asked for.
+    OfferLess,
+    /// OK, or in ISCII these letters.
+    Confirm(&'static str),
+    /// The script's mnemonic, with another letter in one place.
+    Name(Script, Option<(usize, u8)>),
+    /// Bytes that are no confirmation, or no change-back.
+    Bytes(&'static [u8]),
+    /// Silence, until the timer runs out.
+    Lapse,
+    /// Silence, until the machine stops asking.
+    GiveUp,
+    Send(Text),
+    /// The operator types.
+    Type(Text),
+    /// Our change-back, after these bytes.
+    ChangeBack(&'static [u8]),
+    /// The operator changes back.
+    Leave,
+    Answer(Answerback),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Answerback {
+    Whole,
+    Short,
+    /// It starts after a second.
+    Slow,
+    Missing,
+}
+
+impl Move {
+    /// Whether the standard says what must come of this in `state`, with `mode` the one to ask for.
+    pub(super) fn applies(self, state: State, mode: Mode) -> bool {
+        use {Move::*, State::*};
+        match (self, state) {
+            // With these before it, HHHH would be complete too soon, or be ZHHH.
+            (Request(lead), Ita2) => mode == Mode::Iscii || !lead.ends_with(['H', 'Z']),
+            (Wru, Ita2 | Left) | (Idle, Ita2 | Active(..)) => true,
+            (Switch | Stray(_) | Choose(_) | Begin, Ita2) => true,
+            (Letters(_), Ita2) | (Lapse | GiveUp, Waiting(_)) => true,
+            (Letters(letters), Waiting(wait)) => {
+                wait.requests > 0
+                    && !wait.is_disturbed
+                    && !letters.contains('H')
+                    && (wait.mode == Mode::Isscii83 || !letters.contains("IIII"))
+            }
+            (Identify(_) | OfferLess, Waiting(wait)) => wait.requests > 0 && !wait.is_disturbed,
+            (Confirm(_) | Name(..), Waiting(wait)) => wait.requests == 0 && !wait.is_disturbed,
+            (Bytes(bytes), Waiting(wait)) => {
+                wait.requests == 0
+                    && !wait.is_disturbed
+                    && bytes.is_ascii()
+                    && bytes != if wait.mode == Mode::Iscii { &b"TTT"[..] } else { b"OK" }
+            }
+            (Bytes(bytes), Active(mode, _)) => !holds_change_back(bytes, mode),
+            (ChangeBack(lead), Active(mode, _)) => {
+                mode == Mode::Iscii || lead.last() != Some(&0xA5)
+            }
+            (Leave, Active(..)) | (Answer(_), Asking(_)) => true,
+            (Send(text) | Type(text), Ita2) => text.exists_in(Mode::Ita2, Script::Devanagari),
+            (Send(text) | Type(text), Active(mode, script)) => text.exists_in(mode, script),
+            _ => false,
+        }
+    }
+}
+
+fn holds_change_back(bytes: &[u8], mode: Mode) -> bool {
+    let sequence: &[u8] = if mode == Mode::Iscii { &[0xB1, 0xAD, 0xA5] } else { &[0xA5, 0xA5] };
+    bytes.windows(sequence.len()).any(|run| run == sequence)
+}
+
+/// The codes of `letters`, in which `<` is LTRS, `>` is FIGS and `_` is a null.
+pub(super) fn ita2(letters: &str) -> Vec<u8> {
+    let code = |letter| match letter {
+        '<' => Some(LTRS),
+        '>' => Some(FIGS),
+        '_' => Some(NULL),
+        _ => Figures::default().code(letter).map(|(code, _)| code),
+    };
+    letters.chars().filter_map(code).collect()
+}
+
+pub(super) fn hex(codes: impl IntoIterator<Item = u8>) -> String {
+    codes.into_iter().map(|code| format!("{code:02X}")).collect::<Vec<_>>().join(" ")
+}
+
+/// Bytes as letters if they are, and otherwise in hex.
+pub(super) fn spelled(bytes: &[u8]) -> String {
+    match bytes.iter().all(u8::is_ascii_graphic) {
+        true => String::from_utf8_lossy(bytes).into(),
+        false => hex(bytes.iter().copied()),
+    }
+}
+
+/// As a step of a random walk.
+impl fmt::Display for Move {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Wru => f.write_str("WRU"),
+            Self::Idle => f.write_str("a long silence"),
+            Self::Switch => f.write_str("the other mode"),
+            Self::Request(_) => f.write_str("our request"),
+            Self::Letters(letters) => write!(f, "the letters {}", letters.trim()),
+            Self::Stray(sequence) => write!(f, "a stray {sequence}"),
+            Self::Choose(script) => write!(f, "its operator chooses {script}"),
+            Self::Begin => f.write_str("its request"),
+            Self::Identify(_) => f.write_str("our identification"),
+            Self::OfferLess => f.write_str("DDDD"),
+            Self::Confirm(_) | Self::Name(..) => f.write_str("our confirmation"),
+            Self::Bytes(bytes) => write!(f, "the bytes {}", spelled(bytes)),
+            Self::Lapse => f.write_str("a timeout"),
+            Self::GiveUp => f.write_str("no reply at all"),
+            Self::Send(_) => f.write_str("our text"),
+            Self::Type(_) => f.write_str("its text"),
+            Self::ChangeBack(_) => f.write_str("our change-back"),
+            Self::Leave => f.write_str("its change-back"),
+            Self::Answer(Answerback::Missing) => f.write_str("no answerback"),
+            Self::Answer(_) => f.write_str("our answerback"),
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! Text to send and to have typed. The bytes are from the standard's tables, and no converter of
+//! ours makes them. The words are ones whose Unicode is not in doubt.
+
+use telex_link::Mode;
+use telex_text::Script;
+
+/// H-3's table, with each script's Unicode block and ATR code.
+const SCRIPTS: [(Script, u8, u32, u8); 10] = [
+    (Script::Assamese, b'A', 0x980, 0x46),
+    (Script::Bengali, b'B', 0x980, 0x43),
+    (Script::Devanagari, b'D', 0x900, 0x42),
+    (Script::Gujarati, b'G', 0xA80, 0x4A),
+    (Script::Kannada, b'K', 0xC80, 0x48),
+    (Script::Telugu, b'L', 0xC00, 0x45),
+    (Script::Malayalam, b'M', 0xD00, 0x49),
+    (Script::Oriya, b'O', 0xB00, 0x47),
+    (Script::Punjabi, b'P', 0xA00, 0x4B),
+    (Script::Tamil, b'T', 0xB80, 0x44),
+];
+const ATR: u8 = 0xEF;
+/// कमराल, whose letters every script has: its ISCII, its ISSCII-83 and its places in a block.
+const WORD: [[u8; 5]; 3] = [
+    [0xB3, 0xCC, 0xCF, 0xDA, 0xD1],
+    [0xB8, 0xD3, 0xD5, 0xE1, 0xD7],
+    [0x15, 0x2E, 0x30, 0x3E, 0x32],
+];
+
+fn entry(script: Script) -> (Script, u8, u32, u8) {
+    SCRIPTS.into_iter().find(|entry| entry.0 == script).unwrap_or(SCRIPTS[2])
+}
+
+pub(super) fn mnemonic(script: Script) -> [u8; 3] {
+    [entry(script).1; 3]
+}
+
+/// The script that two of the letters agree on.
+pub(super) fn script_named(letters: &[u8]) -> Option<Script> {
+    let votes = |letter| letters.iter().filter(|&&other| other == letter).count();
+    SCRIPTS.into_iter().find(|entry| votes(entry.1) >= 2).map(|entry| entry.0)
+}
+
+fn word(script: Script) -> String {
+    WORD[2].iter().filter_map(|&place| char::from_u32(entry(script).2 + u32::from(place))).collect()
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Text {
+    /// A word in the default script, or in ITA2 some letters and figures.
+    Word,
+    Ascii(&'static str),
+    /// Devanagari words, and their bytes in this mode.
+    Words(Mode, &'static str, &'static [u8]),
+    /// A line that goes into this script by ATR, and a line after it.
+    Switched(Script),
+    /// A line that goes into another script, back to the default, and into bold.
+    Restored,
+    /// A word, after a letter that has lost this half.
+    AfterLoss(usize),
+}
+
+/// One or more whole lines.
+pub(super) struct Sample {
+    pub(super) bytes: Vec<u8>,
+    pub(super) lines: Vec<String>,
+}
+
+impl Text {
+    pub(super) fn exists_in(self, mode: Mode, script: Script) -> bool {
+        match self {
+            Self::Word => true,
+            Self::Ascii(_) | Self::AfterLoss(_) => mode != Mode::Ita2,
+            Self::Words(own, ..) => own == mode && script == Script::Devanagari,
+            Self::Switched(_) | Self::Restored => mode == Mode::Iscii,
+        }
+    }
+
+    /// In ITA2 the bytes are letters, spelled as for [`ita2`](super::moves::ita2).
+    pub(super) fn sample(self, mode: Mode, script: Script) -> Sample {
+        let bytes = &WORD[usize::from(mode != Mode::Iscii)][..];
+        let (own, switch) = (word(script), |script| [b' ', ATR, entry(script).3]);
+        let (bytes, lines) = match self {
+            _ if mode == Mode::Ita2 => (b"<RY >42 <TEST".to_vec(), vec!["RY 42 TEST".into()]),
+            Self::Word => (bytes.into(), vec![own]),
+            Self::Ascii(text) => (text.into(), vec![text.into()]),
+            Self::Words(_, text, bytes) => (bytes.into(), vec![text.into()]),
+            Self::AfterLoss(_) => ([b"z", bytes].concat(), vec![own]),
+            Self::Switched(other) => (
+                [bytes, &switch(other), bytes, b" ", bytes, b"\r\n", bytes].concat(),
+                vec![format!("{own} {0} {0}", word(other)), own],
+            ),
+            Self::Restored => {
+                let other = if script == Script::Oriya { Script::Telugu } else { Script::Oriya };
+                let (default, bold) = ([b' ', ATR, 0x40], [b' ', ATR, 0x30]);
+                (
+                    [bytes, &switch(other), bytes, &default, bytes, &bold, bytes].concat(),
+                    vec![format!("{own} {} {own} {own}", word(other))],
+                )
+            }
+        };
+        Sample { bytes: [&bytes[..], b"\r\n"].concat(), lines }
+    }
+}
