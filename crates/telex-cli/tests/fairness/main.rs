@@ -1,19 +1,18 @@
 //! `check` passes every fair reading of Annex H, and fails every breach under its own clause.
 //!
+//! `cargo test -p telex-cli --test fairness score` prints the suite's score.
 //! With `machine SWITCHES` as its arguments, this program is itself the machine under test.
 
+mod bugs;
 mod machine;
+mod readings;
+mod score;
+mod serve;
+mod witness;
 
-use std::{
-    collections::BTreeSet,
-    io::{Read, Write},
-    net::TcpListener,
-    process::Command,
-    time::{Duration, Instant},
-};
+use std::{collections::BTreeSet, process::Command};
 
 use libtest_mimic::{Arguments, Trial};
-use machine::Machine;
 
 /// Switches, options, and what the report must say.
 const READINGS: &[(&str, &str, &str)] = &[
@@ -34,10 +33,10 @@ const READINGS: &[(&str, &str, &str)] = &[
 
 /// Switches, options, and the clauses that fail.
 const BREACHES: &[(&str, &str, &str)] = &[
-    ("1s", "", "H-2.6 H-4.6"),
-    ("3s", "--manual", "H-2.6 H-4.6"),
-    ("3s from-start", "--manual", "H-2.6 H-4.6"),
-    ("3s two", "", "H-2.4 H-2.6 H-4.4 H-4.6"),
+    ("confirmation-1s", "", "H-2.6 H-4.6"),
+    ("confirmation-3s", "--manual", "H-2.6 H-4.6"),
+    ("confirmation-3s from-start", "--manual", "H-2.6 H-4.6"),
+    ("confirmation-3s identification-3s two", "", "H-2.4 H-2.6 H-4.4 H-4.6"),
     ("no-vote", "--manual", "H-4.5"),
     ("any-letters", "", "H-4.6"),
     ("ignores-ok", "--manual", "H-2.5"),
@@ -46,12 +45,12 @@ const BREACHES: &[(&str, &str, &str)] = &[
     ("no-wru", "", "H-2.8 H-4.8"),
     ("deaf-to-answerback", "", "H-2.9 H-4.9"),
     ("no-clearing", "--manual", "H-2.10 H-4.10"),
-    ("for-ever", "", "H-2.6 H-4.6"),
+    ("responder-asks-for-ever", "", "H-2.6 H-4.6"),
     ("always-zhhh", "--listen", "H-2.1"),
     ("no-confirmation", "--listen", "H-2.3 H-4.3 H-4.4"),
-    ("1s", "--listen", "H-2.4 H-4.4"),
-    ("3s manual", "--listen --manual", "H-2.4 H-4.4"),
-    ("for-ever", "--listen", "H-2.4 H-4.4"),
+    ("identification-1s", "--listen", "H-2.4 H-4.4"),
+    ("identification-3s manual", "--listen --manual", "H-2.4 H-4.4"),
+    ("asks-for-ever", "--listen", "H-2.4 H-4.4"),
     ("asks-once", "--listen", "H-2.4 H-4.4"),
     ("wrong-change-back", "--listen", "H-2.7 H-4.7"),
 ];
@@ -75,57 +74,11 @@ fn failed(report: &str) -> String {
     failures.collect::<BTreeSet<_>>().into_iter().collect::<Vec<_>>().join(" ")
 }
 
-fn serve_stdio(switches: &str) {
-    let mut machine = Machine::new(switches);
-    for line in std::io::stdin().lines().map(Result::unwrap) {
-        let words: Vec<_> = line.splitn(3, ' ').collect();
-        let now = words[0].parse().unwrap();
-        match (words[1], switches) {
-            ("code", "dies") => panic!("out of paper"),
-            ("code", "babbles") => println!("hello"),
-            ("code", "floods") => loop {
-                println!("send 1F");
-            },
-            ("code", "hangs") => std::thread::sleep(Duration::from_secs(60)),
-            ("call", _) => machine.code_time = words[2].split(' ').nth(1).unwrap().parse().unwrap(),
-            ("code", _) => machine.code(now, u8::from_str_radix(words[2], 16).unwrap()),
-            ("do", _) if !machine.operate(now, words[2]) => println!("cannot"),
-            _ => machine.tick(now),
-        }
-        let codes: String = machine.output.drain(..).map(|code| format!(" {code:02X}")).collect();
-        let until = machine.deadline.map(|at| at.to_string()).unwrap_or_default();
-        println!("send{codes}\n{}wait {until}", if machine.clears { "clear\n" } else { "" });
-    }
-}
-
-/// Takes calls on loopback, unpaced.
-fn serve_tcp(switches: &'static str) -> String {
-    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-    let address = format!("tcp://{}", listener.local_addr().unwrap());
-    std::thread::spawn(move || {
-        for mut stream in listener.incoming().flatten() {
-            let (mut machine, start, mut code) = (Machine::new(switches), Instant::now(), [0]);
-            stream.set_read_timeout(Some(Duration::from_millis(5))).unwrap();
-            while !machine.clears {
-                let read = stream.read(&mut code);
-                let now = start.elapsed().as_micros() as u64;
-                match read {
-                    Ok(0) => break,
-                    Ok(_) => machine.code(now, code[0]),
-                    Err(_) => machine.tick(now),
-                }
-                _ = stream.write_all(&std::mem::take(&mut machine.output));
-            }
-        }
-    });
-    address
-}
-
 fn main() {
     if let [_, word, switches] = &std::env::args().collect::<Vec<_>>()[..]
         && word == "machine"
     {
-        return serve_stdio(switches);
+        return serve::stdio(switches);
     }
     let mut trials = Vec::new();
     let mut add = |name: String, test: Box<dyn FnOnce() + Send>| {
@@ -134,6 +87,10 @@ fn main() {
             Ok(())
         }));
     };
+    add("score: bugs".into(), Box::new(score::bugs_are_caught));
+    add("score: fair readings".into(), Box::new(score::fair_readings_pass));
+    add("machine: every switch shows".into(), Box::new(witness::every_switch_shows));
+    add("machine: text follows the tables".into(), Box::new(witness::text_follows_the_tables));
     for &(switches, options, reading) in READINGS {
         add(
             format!("fair: {switches} {options}"),
@@ -174,12 +131,12 @@ fn main() {
             }),
         );
     }
-    for (switches, clauses) in [("needs-wru no-ltrs two", ""), ("3s", "H-2.6")] {
+    for (switches, clauses) in [("needs-wru no-ltrs two", ""), ("confirmation-3s", "H-2.6")] {
         add(
             format!("over tcp: {switches}"),
             Box::new(move || {
                 let options = "--baud 0 --tolerance 500ms --only H-2.2,H-2.6/timeout,H-2.8";
-                let (status, report) = telex(&["check", &serve_tcp(switches)], options);
+                let (status, report) = telex(&["check", &serve::tcp(switches)], options);
                 assert_eq!(
                     (status == Some(0), failed(&report).as_str()),
                     (clauses.is_empty(), clauses),
