@@ -88,7 +88,10 @@ fn main() {
         }));
     };
     add("score: bugs".into(), Box::new(score::bugs_are_caught));
-    add("score: fair readings".into(), Box::new(score::fair_readings_pass));
+    for command in [&["check"][..], &["sim", "run", "--live"]] {
+        let name = format!("score: fair readings, {}", command[0]);
+        add(name, Box::new(move || score::fair_readings_pass(command)));
+    }
     add("machine: every switch shows".into(), Box::new(witness::every_switch_shows));
     add("machine: text follows the tables".into(), Box::new(witness::text_follows_the_tables));
     for &(switches, options, reading) in READINGS {

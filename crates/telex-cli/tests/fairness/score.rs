@@ -57,23 +57,23 @@ fn judge(bug: &Bug) -> Verdict {
     verdict
 }
 
-/// Each half of the suite that fails this fair machine, with the clauses that it blames.
-fn unfair(name: &str, options: &str) -> Vec<String> {
+/// Each half in which this command fails a fair machine, with the clauses that it blames.
+fn unfair(command: &[&str], name: &str, options: &str) -> Vec<String> {
     let machine = exec(&switches(options, name));
     // A machine with no 8-bit mode has no initiator's half.
     let halves = halves(options).into_iter().take(if name == "ita2" { 1 } else { 2 });
     halves
         .filter_map(|options| {
-            let (status, report) = telex(&["check", &machine], &options);
-            (status != Some(0)).then(|| format!("{name} [{}]: {}", options.trim(), failed(&report)))
+            let (status, report) = telex(&[command, &[&machine]].concat(), &options);
+            (status != Some(0)).then(|| format!("{name} [{}] {}", options.trim(), failed(&report)))
         })
         .collect()
 }
 
-pub(crate) fn fair_readings_pass() {
-    let failures = on_two_threads(READINGS, |reading| unfair(reading.name, reading.options));
+pub(crate) fn fair_readings_pass(command: &[&str]) {
+    let failures = on_two_threads(READINGS, |own| unfair(command, own.name, own.options));
     let count = failures.iter().filter(|halves| !halves.is_empty()).count();
-    println!("\nfailed {count} of {} fair readings", READINGS.len());
+    println!("\n`{}` failed {count} of {} fair readings", command.join(" "), READINGS.len());
     failures.iter().flatten().for_each(|failure| println!("  {failure}"));
     assert_eq!(count, 0, "every fair reading must pass");
 }
@@ -81,7 +81,7 @@ pub(crate) fn fair_readings_pass() {
 pub(crate) fn bugs_are_caught() {
     // Were the sound machine to fail, every bug would count as caught.
     for options in ["", "--manual", "--machine bilingual"] {
-        assert_eq!(unfair("", options), [""; 0]);
+        assert_eq!(unfair(&["check"], "", options), [""; 0]);
     }
     let all: Vec<_> = bugs::all().collect();
     let verdicts = on_two_threads(&all, |bug| judge(bug));
