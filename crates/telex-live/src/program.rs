@@ -2,7 +2,7 @@
 
 use std::{
     io::{BufRead, BufReader, Read, Write},
-    process::{Child, Command, ExitStatus, Stdio},
+    process::{Child, ChildStdin, Command, ExitStatus, Stdio},
     str::FromStr,
     sync::{
         Arc, Mutex, PoisonError,
@@ -21,6 +21,7 @@ const PATIENCE: Duration = Duration::from_secs(4);
 const TIME_TO_EXIT: Duration = Duration::from_secs(1);
 const LONGEST_LINE: u64 = 64 << 10;
 const LONGEST_REPLY: usize = 1 << 20;
+const SMALLEST_PIPE: usize = 4096;
 const STDERR_KEPT: usize = 2000;
 
 /// A command that is started afresh for each call. Parse one from its words, as a shell would
@@ -36,10 +37,43 @@ pub struct Program {
 #[derive(Debug)]
 struct Running {
     child: Child,
-    /// A thread does the writing, since a program that reads nothing would block it.
-    input: Option<Sender<String>>,
+    input: Input,
     output: Receiver<String>,
     stderr: Arc<Mutex<Vec<u8>>>,
+}
+
+/// A program that reads nothing would block us once its pipe is full. So a thread takes over the
+/// writing before that can happen, which most calls are too short to need.
+#[derive(Debug)]
+enum Input {
+    Direct { stdin: ChildStdin, room: usize },
+    Threaded(Sender<String>),
+    Closed,
+}
+
+impl Input {
+    /// A failure shows in what the program then does not write.
+    fn write(&mut self, line: String) {
+        match std::mem::replace(self, Self::Closed) {
+            Self::Direct { mut stdin, room } if line.len() <= room => {
+                _ = stdin.write_all(line.as_bytes());
+                *self = Self::Direct { stdin, room: room - line.len() };
+            }
+            Self::Direct { mut stdin, .. } => {
+                let (sender, lines) = mpsc::channel::<String>();
+                thread::spawn(move || {
+                    lines.iter().try_for_each(|line| stdin.write_all(line.as_bytes()))
+                });
+                *self = Self::Threaded(sender);
+                self.write(line);
+            }
+            Self::Threaded(sender) => {
+                _ = sender.send(line);
+                *self = Self::Threaded(sender);
+            }
+            Self::Closed => {}
+        }
+    }
 }
 
 impl FromStr for Program {
@@ -72,10 +106,8 @@ impl Running {
             .spawn()
             .map_err(|error| Trouble::Unreachable(format!("cannot run {}: {error}", words[0])))?;
         let pipes = child.stdin.take().zip(child.stdout.take()).zip(child.stderr.take());
-        let ((mut stdin, stdout), mut errors) = pipes.expect("all three are piped");
+        let ((stdin, stdout), mut errors) = pipes.expect("all three are piped");
 
-        let (input, lines) = mpsc::channel::<String>();
-        thread::spawn(move || lines.iter().try_for_each(|line| stdin.write_all(line.as_bytes())));
         let (lines, output) = mpsc::sync_channel(64);
         thread::spawn(move || {
             let (mut stdout, mut line) = (BufReader::new(stdout), Vec::new());
@@ -99,11 +131,11 @@ impl Running {
                 kept.drain(..excess);
             }
         });
-        Ok(Self { child, input: Some(input), output, stderr })
+        Ok(Self { child, input: Input::Direct { stdin, room: SMALLEST_PIPE }, output, stderr })
     }
 
     fn exchange(&mut self, line: &str) -> Result<Reply, String> {
-        self.input.iter().for_each(|input| _ = input.send(format!("{line}\n")));
+        self.input.write(format!("{line}\n"));
         let (mut reply, mut length, deadline) =
             (Reply::default(), 0, time::Instant::now() + PATIENCE);
         while length < LONGEST_REPLY {
@@ -138,7 +170,7 @@ impl Running {
 
     /// Ends its input, and then the program if that does not. Returns its status if it exits.
     fn stop(&mut self, patience: Duration) -> Option<ExitStatus> {
-        self.input = None;
+        self.input = Input::Closed;
         let deadline = time::Instant::now() + patience;
         while time::Instant::now() < deadline && matches!(self.child.try_wait(), Ok(None)) {
             thread::sleep(Duration::from_micros(100));

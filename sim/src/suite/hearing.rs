@@ -209,6 +209,11 @@ impl Session<'_> {
         self.quiet_until(self.now() + time)
     }
 
+    /// Lets its last sequence end, so that what a command calls for is not taken for more of that.
+    pub(super) fn finish_hearing(&mut self) -> Result<(), Miss> {
+        self.quiet(self.code_time() * 3 + self.tolerance())
+    }
+
     /// What came in place of `wanted`, and the layout under which that would have been right.
     pub(super) fn came(&self, wanted: &[Sequence]) -> String {
         let fits = |framing: &&Framing| {

@@ -98,6 +98,8 @@ enum Then {
     Time,
     /// Tries to restart that timer with so many codes of noise at a time.
     Disturb(usize),
+    /// Sends OK after one other byte.
+    FalseStart,
     /// Goes on at random, from this seed.
     Walk(u64),
 }
@@ -230,6 +232,7 @@ impl Session<'_> {
             }
             Then::Time => self.measure(),
             Then::Disturb(length) => self.disturb(length),
+            Then::FalseStart => self.try_false_start(),
             Then::Walk(seed) => self.walk(seed),
         }
     }

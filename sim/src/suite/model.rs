@@ -29,7 +29,8 @@ pub(super) fn confirmations(mode: Mode) -> Vec<Sequence> {
 }
 
 impl Session<'_> {
-    /// Makes a call, and then each of `moves` that applies. Returns what the last of them showed.
+    /// Makes a call, and then each of `moves` that applies. Returns what was last shown of the
+    /// test's own clause.
     pub(super) fn call(&mut self, moves: &[Move]) -> Found {
         let mut reading = self.open()?;
         if self.call.state != State::Ita2 {
@@ -41,12 +42,21 @@ impl Session<'_> {
                 return Err(Miss::Hidden(format!("it asks only with {}", wait.sent.sequence)));
             }
         }
+        let mut own = None;
         for &input in moves {
             if input.applies(self.call.state, self.call.mode) {
                 reading = self.play(input)?;
+                let is_own = match (self.test.subject, input) {
+                    (subject, Move::Send(_) | Move::Type(_)) => {
+                        matches!(subject, Clause::H1 | Clause::H3)
+                    }
+                    (_, Move::Idle | Move::Wru | Move::Switch) => false,
+                    (subject, _) => subject == self.call.cause.0,
+                };
+                own = is_own.then(|| reading.clone()).or(own);
             }
         }
-        Ok(reading)
+        Ok(own.unwrap_or(reading))
     }
 
     /// Connects, and goes through the WRU exchange.
@@ -236,12 +246,12 @@ impl Session<'_> {
     /// Sends codes that call for nothing, and leave the state as it is.
     fn ignored(&mut self, codes: &[u8], input: String) -> Found {
         self.send(codes)?;
-        self.call.shown.is_mid_line = true;
         let reading = format!("it does not act on {input}");
         let clause = match &mut self.call.state {
             State::Waiting(wait) => {
                 wait.is_disturbed = true;
-                self.call.cause = (wait.clause(), input);
+                self.call.cause =
+                    (Clause::of(wait.mode, if wait.requests > 0 { 3 } else { 6 }), input);
                 return Ok(reading);
             }
             State::Active(mode, _) => Clause::of(*mode, 8),
@@ -306,7 +316,6 @@ impl Session<'_> {
             Sequence::Mnemonic(script) => self.check_choice(script).map(|()| script)?,
             _ => Script::Devanagari,
         };
-        self.call.shown.is_mid_line = true;
         self.reach(State::Active(mode, script), clause, &identification)?;
         Ok(format!("it confirms {identification} with {sent}"))
     }
@@ -314,7 +323,7 @@ impl Session<'_> {
     fn confirm(&mut self, wait: Wait, letters: &[u8]) -> Found {
         let letters = if wait.mode == Mode::Iscii { letters } else { b"OK" };
         self.send_bytes(letters)?;
-        (self.call.has_confirmed, self.call.shown.is_mid_line) = (true, true);
+        self.call.has_confirmed = true;
         let state = State::Active(wait.mode, script_named(letters).unwrap_or_default());
         self.reach(state, Clause::of(wait.mode, 5), spelled(letters))?;
         Ok(format!("it takes {}", spelled(letters)))
@@ -332,7 +341,6 @@ impl Session<'_> {
             return Err(blamed.broken(format!("expected WRU after {after}, but {came}")));
         };
         self.accept(heard, clause)?;
-        self.call.shown.is_mid_line = true;
         let time = seconds(self.now() - sent);
         self.reach(State::Asking(mode), clause, "the change-back")?;
         Ok(format!("its WRU has come {time} after the change-back"))
@@ -340,12 +348,14 @@ impl Session<'_> {
 
     fn leave(&mut self, mode: Mode) -> Found {
         let (wanted, clause) = (Sequence::ChangeBack(mode), Clause::of(mode, 7));
+        if !self.suite.habits.is_unattended {
+            self.finish_hearing()?;
+        }
         // An unattended caller sends its message, and changes back by itself.
         if !self.suite.habits.is_unattended || self.expect(&[wanted], 4 * PATIENCE)?.is_none() {
             self.operate(Command::Enter(Mode::Ita2))?;
             self.demand(&[wanted], self.operator_time(), clause, "the command")?;
         }
-        self.call.shown.is_mid_line = true;
         self.reach(State::Left, clause, "its change-back")?;
         Ok(format!("it sends {wanted}"))
     }

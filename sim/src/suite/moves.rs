@@ -96,9 +96,11 @@ impl Move {
             (Wru, Ita2 | Left) | (Idle, Ita2 | Active(..)) => true,
             (Switch | Stray(_) | Choose(_) | Begin, Ita2) => true,
             (Letters(_), Ita2) | (Lapse | GiveUp, Waiting(_)) => true,
+            (Letters(letters), Waiting(wait)) if wait.requests == 0 => {
+                !wait.is_disturbed && matches!(letters, "OK" | "TTT")
+            }
             (Letters(letters), Waiting(wait)) => {
-                wait.requests > 0
-                    && !wait.is_disturbed
+                !wait.is_disturbed
                     && !letters.contains('H')
                     && (wait.mode == Mode::Isscii83 || !letters.contains("IIII"))
             }

@@ -5,7 +5,9 @@ use std::time::Duration;
 use telex_link::{Command, Config, Framing, Instant, Mode, Role, Sequence};
 use telex_text::{Script, ita2::LTRS};
 
-use super::{Clause, Miss, Suite, Test, hearing::Heard, moves::State, shown::Shown};
+use super::{
+    Clause, Miss, Suite, Test, hearing::Heard, moves::State, shown::Shown, waiting::AFTER_ANY_TIMER,
+};
 use crate::{Happening, Log, Rig, Seen, Side, Trouble};
 
 /// How long we wait for anything that the standard sets no time for.
@@ -138,7 +140,7 @@ impl<'a> Session<'a> {
     /// A wire cannot say that the call is over, so the machine is talked back into ITA2.
     fn leave_wire(&mut self) -> Result<(), Miss> {
         let mode = self.call.mode;
-        self.await_silence(Duration::from_millis(2500))?;
+        self.await_silence(AFTER_ANY_TIMER)?;
         self.send_bytes(if mode == Mode::Iscii { b"TTT" } else { b"OK" })?;
         self.say(Sequence::ChangeBack(mode))?;
         match self.expect(&[Sequence::Wru], Duration::from_secs(1))? {
@@ -207,6 +209,7 @@ impl<'a> Session<'a> {
 
     /// Sends codes back to back, and returns when the last has ended.
     pub(super) fn send(&mut self, codes: &[u8]) -> Result<(), Miss> {
+        self.call.shown.is_at_margin = false;
         let mut start = self.now();
         for &code in codes {
             if !self.call.is_cleared {

@@ -10,7 +10,7 @@ use super::{
     moves::{State, hex, ita2},
     session::Session,
     table::Sight,
-    text::Text,
+    text::{ATR, Text},
 };
 use crate::scenario::quoted;
 
@@ -22,8 +22,8 @@ const MOST_PAPER: usize = 1 << 16;
 #[derive(Debug, Default)]
 pub(super) struct Shown {
     paper: String,
-    /// Something that we do not judge, such as a sequence, may be on the current line.
-    pub(super) is_mid_line: bool,
+    /// Nothing that we do not judge, such as a sequence, can be on the current line.
+    pub(super) is_at_margin: bool,
     indicator: Indicator,
     mode: Mode,
 }
@@ -139,11 +139,11 @@ impl Session<'_> {
         };
         if let Text::AfterLoss(half) = text {
             codes.remove(half);
-            self.call.shown.is_mid_line = true;
         }
-        let is_mid_line = std::mem::take(&mut self.call.shown.is_mid_line);
+        let is_mid_line = !self.call.shown.is_at_margin || matches!(text, Text::AfterLoss(_));
         self.call.shown.paper.clear();
         self.send(&codes)?;
+        self.call.shown.is_at_margin = true;
         self.quiet(self.either(5000, 500))?;
         let expected = quoted(&sample.lines.join("\n"));
         if self.test.sight == Sight::Paper && self.rig.has_reader() {
@@ -176,7 +176,8 @@ impl Session<'_> {
         let scripts = |lines: &[String]| lines.concat().chars().rev().find_map(Script::of);
         let is_other_script = scripts(&printed).is_some() && scripts(&printed) != scripts(&wanted);
         if mode == Mode::Iscii
-            && (is_other_script || matches!(text, Text::Switched(_) | Text::Restored))
+            && (is_other_script
+                || matches!(text, Text::Switched(_) | Text::Foreign(_) | Text::Restored))
         {
             clause = Clause::H3;
         }
@@ -205,13 +206,17 @@ impl Session<'_> {
             Mode::Iscii => convert(Encoding::Iscii, &bytes, script),
             _ => convert(Encoding::Isscii83, &bytes, script),
         };
-        lines(&text.replace('ৰ', "র")).concat()
+        lines(&text.replace('ৰ', "র")).join("\n")
     }
 
     pub(super) fn have_it_type(&mut self, text: Text) -> Found {
         let (mode, script, clause) = self.alphabet();
-        let wanted = lines(&text.sample(mode, script).lines.concat()).concat();
-        self.quiet(Duration::ZERO)?;
+        let wanted = lines(&text.sample(mode, script).lines.join("\n")).join("\n");
+        let is_foreign = matches!(text, Text::Foreign(_));
+        let clause = if is_foreign { Clause::H3 } else { clause };
+        self.finish_hearing()?;
+        // It may print its own text too.
+        self.call.shown.is_at_margin = false;
         self.call.read = self.call.heard.len();
         let (mut codes, mut sent) = (Vec::new(), String::new());
         // It may hold the last syllable, or the whole line, until the line ends.
@@ -220,14 +225,19 @@ impl Session<'_> {
             self.listen(self.now() + self.operator_time())?;
             codes.extend(self.await_silence(self.either(4000, 10_000))?);
             sent = self.read_text(&codes, mode, script);
+            self.suite.habits.sends_atr |=
+                codes.windows(2).any(|pair| pair == self.framing.split(ATR));
             if sent == wanted {
-                // It may print its own text too.
-                (self.suite.habits.types, self.call.shown.is_mid_line) = (true, true);
+                self.suite.habits.types = true;
                 return Ok(format!("it sends {}", quoted(&wanted)));
             }
         }
         if codes.is_empty() && !self.suite.habits.types {
             return Err(Miss::Hidden("it ignores the command `type`".into()));
+        } else if is_foreign && (!self.suite.habits.sends_atr || sent.contains(r"\n")) {
+            return Err(Miss::Hidden(
+                "its keyboard has only one line in the default script".into(),
+            ));
         }
         let (wanted, sent, codes) =
             (quoted(&wanted), quoted(&sent), hex(codes.into_iter().take(24)));

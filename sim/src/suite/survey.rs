@@ -24,6 +24,7 @@ pub(super) struct Habits {
     /// It obeys `type`, and `script`.
     pub(super) types: bool,
     pub(super) chooses: bool,
+    pub(super) sends_atr: bool,
     pub(super) first_script: Option<Script>,
     /// It asks for a mode with no command.
     pub(super) is_unattended: bool,

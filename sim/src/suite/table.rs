@@ -7,7 +7,7 @@ use telex_text::Script;
 use super::{
     Clause, Test, Then,
     moves::{Answerback, Move, Move::*},
-    text::Text::{self, AfterLoss, Ascii, Restored, Switched, Word, Words},
+    text::Text::{self, AfterLoss, Ascii, Foreign, Restored, Switched, Word, Words},
 };
 
 /// Where the outcome of a test shows.
@@ -111,7 +111,7 @@ fn each(before: &[Move], inputs: impl IntoIterator<Item = Move>, after: &[Move])
 
 #[rustfmt::skip]
 fn rows() -> Vec<Row> {
-    use {Clause::{H1, H2, H3}, Mode::{Iscii, Isscii83}, Sight::{Lamps, Paper}, Then::{Disturb, Time}};
+    use {Clause::{H1, H2, H3}, Mode::{Iscii, Isscii83}, Sight::{Lamps, Paper}, Then::{Disturb, FalseStart, Time}};
     const CALLED: &[Role] = &[Role::Called];
     const CALLER: &[Role] = &[Role::Caller];
     let (word, out) = (Send(Word), [CHANGE_BACK, ANSWER]);
@@ -130,7 +130,7 @@ fn rows() -> Vec<Row> {
         row(H2(2), "overlap", FRESH, &each(&[], ["<Z", "<ZH", "<ZHH", "<HHH"].map(Request), &[CONFIRM, CHANGE_BACK, ANSWER]), "ZHHH counts straight after part of a request.").only(Iscii),
         row(H2(2), "near-misses", AGAIN, &["H ", "HHH ", "HH HH ", "HHAHH ", "H H H H ", "AHHH ", "HH\r\nHH ", "HHHA "].map(Letters), "Only four letters in a row are a request.").only(Isscii83),
         row(H2(2), "near-misses", AGAIN, &["ZH ", "ZHH ", "ZH HH ", "ZAHHH ", "Z HHH ", "HHHZ ", "ZZZZ ", "ZZHH ", "HZHH ", "ZHHA "].map(Letters), "Only Z and three H in a row are a request.").only(Iscii),
-        row(H2(2), "in-text", EITHER_END, &[Send(Ascii("HHHH ZHHH DDDD IIII ADDD 4444 TTTT")), Send(Ascii("OK GGG SS QWE")), word], "In the 8-bit mode, letters and nibbles that spell a sequence are text."),
+        row(H2(2), "in-text", EITHER_END, &[Send(Ascii("HHHH ZHHH DDDD IIII ADDD 4444 TTTT")), Send(Ascii("OK GGG SS QWE")), Bytes(&[0xB9, 0xB8, b'K', b'Y']), word], "In the 8-bit mode, letters and nibbles that spell a sequence are text."),
         row(H2(2), "lamps", FRESH, &[REQUEST, CONFIRM, CHANGE_BACK, ANSWER, REQUEST, GiveUp], "The responder's indicator flashes until it is confirmed, and is then on until the change-back.").on(Lamps),
 
         row(H2(3), "confirmation", AT_REST, &[Begin, IDENTIFY, word], "The initiator answers {identification} with {confirmation}.").brief(CALLER),
@@ -147,13 +147,14 @@ fn rows() -> Vec<Row> {
         row(H2(4), "third-timeout", FRESH, &[Begin, Lapse, Lapse], "The initiator waits 2 s after its second repeat.").then(Time),
         row(H2(4), "noise", FRESH, &[Begin], "Noise does not restart the initiator's timer.").then(Disturb(2)),
         row(H2(4), "repeats", AT_REST, &[Begin, GiveUp, word, Idle], "An automatic initiator repeats its request twice, and a manual one once at most; then it is in ITA2."),
-        row(H2(4), "count", FRESH, &[Begin, GiveUp], "An automatic initiator asks three times in all.").brief(CALLER),
+        row(H2(4), "count", FRESH, &[Begin, GiveUp], "An automatic initiator asks three times in all, and a manual one twice at most."),
         row(H2(4), "fallback", AGAIN, &[Begin, OfferLess, word, Leave], "DDDD in answer to ZHHH is confirmed with OK, and the mode is then ISSCII-83.").only(Iscii).brief(CALLER),
         row(H2(4), "fallback-on-a-repeat", FRESH, &[Begin, Lapse, OfferLess, Idle, CHANGE_BACK, ANSWER, Begin, IDENTIFY], "DDDD counts after a repeat too, and the next request is ZHHH again.").only(Iscii),
 
         row(H2(5), "confirmation", FRESH, &[REQUEST, CONFIRM], "The responder takes {confirmation}, and stays in its new mode.").brief(CALLED),
         row(H2(5), "holds", FRESH, &[REQUEST, CONFIRM, Idle, word], "Once it is confirmed, the responder's timer has stopped."),
         row(H2(5), "unasked", AGAIN, &[Stray(Sequence::Ok), Stray(Sequence::Mnemonic(Script::Tamil)), word], "A confirmation that nobody asked for changes nothing."),
+        row(H2(5), "false-start", FRESH, &[REQUEST], "OK counts after part of itself, if it counts after anything.").only(Isscii83).then(FalseStart),
         row(H2(5), "vote", FRESH, &each(&[REQUEST], ["ATT", "TAT", "TTA", "XKK", "KXK", "KKX"].map(Confirm), &[word, CHANGE_BACK, ANSWER]), "The responder takes a mnemonic in which one letter is wrong.").only(Iscii),
 
         row(H2(6), "timeout", AGAIN, &[REQUEST], "Unless {confirmation} comes in 2 s, the responder returns to ITA2.").then(Time).brief(CALLED),
@@ -166,6 +167,9 @@ fn rows() -> Vec<Row> {
         row(H2(6), "own-request", FRESH, &[REQUEST, GiveUp, REQUEST, CONFIRM, CHANGE_BACK, ANSWER, REQUEST, Lapse, IDENTIFY, word, CHANGE_BACK, ANSWER, REQUEST, GiveUp], "A responder that asks again goes on as the initiator, and counts afresh once a mode has held."),
         row(H2(6), "invalid", FRESH, &each(&[REQUEST], [&b"O"[..], b"K", b"KO", b"OX", b"XK", b"OXK", b"ok", b"TTT"].map(Bytes), &[GiveUp, Wru]), "Only OK confirms ISSCII-83.").only(Isscii83),
         row(H2(6), "invalid", FRESH, &each(&[REQUEST], [&b"XYZ"[..], b"XXX", b"ABD", b"T", b"TXY", b"XYT", b"CCC", b"ttt", b"OK"].map(Bytes), &[GiveUp, Wru]), "Letters that name no script are no mnemonic.").only(Iscii),
+
+        row(H2(6), "in-ita2", FRESH, &each(&[REQUEST], ["OK", "TTT"].map(Letters), &[GiveUp, Wru]), "A confirmation in ITA2 letters is none."),
+        row(H2(6), "other-letters", FRESH, &each(&[REQUEST], [b"EEE", b"FFF", b"HHH", b"III", b"JJJ", b"NNN", b"QQQ", b"RRR", b"SSS", b"UUU", b"VVV", b"WWW", b"YYY", b"ZZZ"].map(|letters| Bytes(letters)), &[GiveUp]), "Only ten letters make mnemonics.").only(Iscii),
 
         row(H2(7), "change-back", FRESH, &[Begin, IDENTIFY, Leave], "The initiator changes back with {change-back}, and is then in ITA2.").brief(CALLER),
         row(H2(7), "leaves", IN_MODE, &[word, Leave, Wru, word, Idle], "Either end changes back with {change-back}, and then stays in ITA2."),
@@ -193,7 +197,7 @@ fn rows() -> Vec<Row> {
         row(H3, "atr", EITHER_END, &scripts().map(|script| Send(Switched(script))).collect::<Vec<_>>(), "ATR selects a script until the line ends.").only(Iscii).on(Paper),
         row(H3, "line-end", FRESH, &[REQUEST, CONFIRM, Send(Switched(Script::Gujarati)), Send(Restored), word], "Each line starts in the default script, which ATR can select too.").only(Iscii).on(Paper),
         row(H3, "names", FRESH, &each(&[], scripts().map(Choose), &[Begin, IDENTIFY, word, CHANGE_BACK, ANSWER]), "The initiator names its default script by that script's mnemonic.").only(Iscii),
-        row(H3, "typed", FRESH, &[REQUEST, CONFIRM, Type(Word)], "The responder's text is read in the default script.").only(Iscii),
+        row(H3, "typed", FRESH, &[REQUEST, CONFIRM, Type(Word), Type(Foreign(Script::Gujarati)), Type(Foreign(Script::Devanagari))], "Text in any but the default script is sent with ATR, on every line.").only(Iscii),
     ];
     rows.extend([
         spelling("conjuncts", Isscii83, "क्षत्रिय ज्ञान श्री", &[0xF6, 0xF7, 0xE2, 0xD4, 0x20, 0xF8, 0xE1, 0xCD, 0x20, 0xF9, 0xE3], "Four conjuncts have bytes of their own."),
@@ -203,9 +207,9 @@ fn rows() -> Vec<Row> {
         spelling("syllables", Iscii, "कर्म ज़िंदा और ऐसा औऐ आम", &[0xB3, 0xCF, 0xE8, 0xCC, 0x20, 0xBA, 0xE9, 0xDB, 0xA2, 0xC4, 0xDA, 0x20, 0xB1, 0xCF, 0x20, 0xAD, 0xD7, 0xDA, 0x20, 0xB1, 0xAD, 0x20, 0xA5, 0xCC], "ISCII has its characters in the order of speech."),
     ].into_iter().flatten());
     rows.extend(scripts().zip(0..).map(|(script, number)| {
-        let (wrong, place) = (b"XD"[usize::from(script != Script::Devanagari)], number % 3);
+        let (wrong, place) = (if script == Script::Devanagari { b'G' } else { b'D' }, number % 3);
         let moves = each(&[REQUEST], [None, Some((place, wrong))].map(|error| Name(script, error)), &[word, CHANGE_BACK, ANSWER]);
-        row(H3, script.name(), FRESH, &moves[..8], "Each of the ten mnemonics is taken, and sets the script that prints.").only(Iscii)
+        row(H3, script.name(), FRESH, &moves, "Each of the ten mnemonics is taken, and sets the script that prints.").only(Iscii)
     }));
     rows
 }

@@ -17,7 +17,7 @@ const SCRIPTS: [(Script, u8, u32, u8); 10] = [
     (Script::Punjabi, b'P', 0xA00, 0x4B),
     (Script::Tamil, b'T', 0xB80, 0x44),
 ];
-const ATR: u8 = 0xEF;
+pub(super) const ATR: u8 = 0xEF;
 /// कमराल, whose letters every script has: its ISCII, its ISSCII-83 and its places in a block.
 const WORD: [[u8; 5]; 3] = [
     [0xB3, 0xCC, 0xCF, 0xDA, 0xD1],
@@ -52,6 +52,8 @@ pub(super) enum Text {
     Words(Mode, &'static str, &'static [u8]),
     /// A line that goes into this script by ATR, and a line after it.
     Switched(Script),
+    /// A line that ends in this script, and one that starts in it.
+    Foreign(Script),
     /// A line that goes into another script, back to the default, and into bold.
     Restored,
     /// A word, after a letter that has lost this half.
@@ -70,7 +72,7 @@ impl Text {
             Self::Word => true,
             Self::Ascii(_) | Self::AfterLoss(_) => mode != Mode::Ita2,
             Self::Words(own, ..) => own == mode && script == Script::Devanagari,
-            Self::Switched(_) | Self::Restored => mode == Mode::Iscii,
+            Self::Switched(_) | Self::Foreign(_) | Self::Restored => mode == Mode::Iscii,
         }
     }
 
@@ -87,6 +89,10 @@ impl Text {
             Self::Switched(other) => (
                 [bytes, &switch(other), bytes, b" ", bytes, b"\r\n", bytes].concat(),
                 vec![format!("{own} {0} {0}", word(other)), own],
+            ),
+            Self::Foreign(other) => (
+                [bytes, &switch(other), bytes, b"\r\n", &switch(other)[1..], bytes].concat(),
+                vec![format!("{own} {}", word(other)), word(other)],
             ),
             Self::Restored => {
                 let other = if script == Script::Oriya { Script::Telugu } else { Script::Oriya };

@@ -80,7 +80,7 @@ impl Session<'_> {
 
     /// Whether the reply that has just been sent was taken.
     fn was_taken(&mut self, wait: Wait) -> Result<bool, Miss> {
-        let answer = if wait.requests == 0 {
+        if wait.requests == 0 {
             self.call.has_confirmed = true;
             let settled = self.end_of(wait.sent) + self.either(10_000, 0).max(AFTER_ANY_TIMER);
             self.wait_until(settled)?;
@@ -88,10 +88,9 @@ impl Session<'_> {
                 return Ok(false);
             }
             self.say(Sequence::ChangeBack(wait.mode))?;
-            self.spot(&[Sequence::Wru], self.either(5000, 2000))?
-        } else {
-            self.spot(&[&confirmations(wait.mode)[..], &REQUESTS].concat(), TIMEOUT)?
-        };
+            return Ok(self.spot(&[Sequence::Wru], self.either(5000, 2000))?.is_some());
+        }
+        let answer = self.spot(&[&confirmations(wait.mode)[..], &REQUESTS].concat(), TIMEOUT)?;
         Ok(answer.is_some_and(|heard| {
             !REQUESTS.contains(&heard.sequence)
                 && self.is_blank(&self.codes(self.call.read, heard.start))
@@ -292,6 +291,22 @@ impl Session<'_> {
                 wait.sent.sequence
             ))),
             false => Ok("noise does not restart its timer".into()),
+        }
+    }
+
+    /// A machine may take only the first two bytes for OK. One that looks further must find it
+    /// after a false start too.
+    pub(super) fn try_false_start(&mut self) -> Found {
+        let mut takes = |bytes: &[u8]| {
+            let (wait, _) = self.restart_timer()?;
+            self.send_bytes(bytes)?;
+            self.was_taken(wait)
+        };
+        match (takes(b"XOK")?, takes(b"OOK")?) {
+            (_, true) => Ok("it finds OK after a false start".into()),
+            (false, false) => Ok("it takes OK only as the first two bytes".into()),
+            (true, false) => Err(Clause::H2(5)
+                .broken("expected it to find OK in OOK, as it does in XOK, but it timed out")),
         }
     }
 

@@ -69,8 +69,8 @@ impl Session<'_> {
             self.check_lamps()?;
             self.call.cause.1 = format!("its {} got no reply", wait.sent.sequence);
         }
-        self.call.shown.is_mid_line = true;
-        let (over, input) = (end + AFTER_ANY_TIMER, self.call.cause.1.clone());
+
+        let (over, (clause, input)) = (end + AFTER_ANY_TIMER, self.call.cause.clone());
         let mut again = self.serve(&REQUESTS, over - self.now(), clause)?;
         if again.is_none() {
             // It may be pausing, but its wait is over.

@@ -1,5 +1,7 @@
 //! The conformance suite against a station that is driven as a live machine would be.
 
+#![allow(deprecated)]
+
 use std::collections::VecDeque;
 
 use telex_link::{Config, Instant, Role, Station};

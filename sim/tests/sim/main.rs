@@ -5,6 +5,7 @@ mod live;
 mod operators;
 mod parts;
 mod recordings;
+mod review;
 mod scenarios;
 mod verified;
 
