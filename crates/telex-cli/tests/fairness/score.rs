@@ -1,19 +1,60 @@
 //! The suite's score: how many bugs it catches, and which fair readings it fails.
 
-use std::sync::Mutex;
+use std::{sync::Mutex, time::Duration};
+
+use telex_link::{Config, Instant};
+use telex_sim::{
+    Emulated, Firmware, Reply, SHIPPED, Scenario, Stimulus, Suite, Trouble, VirtualRig,
+};
 
 use crate::{
     bugs::{self, Bug, DIMENSIONS},
-    exec, failed,
     readings::READINGS,
-    serve::switches,
-    telex,
+    serve::{Program, switches},
 };
+
+/// The same lines as over `exec:`, without the cost of a process for each call.
+impl Firmware for Program {
+    fn step(&mut self, now: Instant, stimulus: &Stimulus) -> Result<Reply, Trouble> {
+        let mut reply = Reply::default();
+        for line in self.answer(&stimulus.to_line(now)).lines() {
+            reply.add_line(line)?;
+        }
+        Ok(reply)
+    }
+}
+
+pub(crate) fn config(options: &str) -> Config {
+    let mut config = Config::default();
+    let words: Vec<_> = options.split_whitespace().collect();
+    config.manual = words.contains(&"--manual");
+    for pair in words.windows(2).filter(|pair| !pair[1].starts_with("--")) {
+        config.set(&pair[0][2..], pair[1]).unwrap();
+    }
+    config
+}
+
+/// The clause and the sentence of each failure, as they come. Tests of the `first` clauses go first.
+fn failures(
+    options: &str,
+    name: &str,
+    first: &[String],
+) -> impl Iterator<Item = (String, String)> + use<> {
+    let mut rig = VirtualRig::new(Program::new(&switches(options, name)));
+    let mut suite = Suite::new(&config(options), options.contains("--listen"));
+    let mut tests = suite.tests();
+    tests.sort_by_key(|test| !first.contains(&test.clause));
+    tests.into_iter().filter_map(move |test| {
+        let result = suite.run(&test, &mut rig).unwrap();
+        (result.verdict == telex_sim::Verdict::Fail)
+            .then(|| (result.clause, format!("{}: {}", test.name, result.detail)))
+    })
+}
 
 #[derive(PartialEq)]
 enum Verdict {
     Caught,
-    /// Caught, but under these clauses, and none of its own.
+    /// Caught, but under this clause, and none of its own.
     Elsewhere(String),
     Missed,
 }
@@ -39,41 +80,44 @@ fn halves(options: &str) -> [String; 2] {
 }
 
 fn judge(bug: &Bug) -> Verdict {
-    let machine = exec(&switches(bug.options, bug.name));
-    let mut verdict = Verdict::Missed;
-    // Its own clauses are tried alone first, which is much quicker than the whole suite.
-    let own = bug.clauses();
-    let quick = format!("{} --only {}", bug.options, own.join(","));
-    for options in [quick].into_iter().chain(halves(bug.options)) {
-        let (status, report) = telex(&["check", &machine], &options);
-        assert!(!report.contains("panicked"), "{}: {report}", bug.name);
-        let clauses = failed(&report);
-        if status == Some(1) && clauses.split(' ').any(|clause| own.contains(&clause.into())) {
-            return Verdict::Caught;
-        } else if status == Some(1) && !clauses.is_empty() {
-            verdict = Verdict::Elsewhere(clauses);
+    let (own, mut verdict) = (bug.clauses(), Verdict::Missed);
+    for options in halves(bug.options) {
+        for (clause, _) in failures(&options, bug.name, &own) {
+            if own.contains(&clause) {
+                return Verdict::Caught;
+            }
+            verdict = Verdict::Elsewhere(clause);
         }
     }
     verdict
 }
 
-/// Each half in which this command fails a fair machine, with the clauses that it blames.
-fn unfair(command: &[&str], name: &str, options: &str) -> Vec<String> {
-    let machine = exec(&switches(options, name));
-    // A machine with no 8-bit mode has no initiator's half.
-    let halves = halves(options).into_iter().take(if name == "ita2" { 1 } else { 2 });
-    halves
-        .filter_map(|options| {
-            let (status, report) = telex(&[command, &[&machine]].concat(), &options);
-            (status != Some(0)).then(|| format!("{name} [{}] {}", options.trim(), failed(&report)))
-        })
-        .collect()
+/// How the suite fails a fair machine.
+pub(crate) fn by_check(name: &str, options: &str) -> Vec<String> {
+    let first = |options: &String| {
+        failures(options, name, &[]).next().map(|(_, what)| format!("{name} [{options}] {what}"))
+    };
+    halves(options).iter().filter_map(first).collect()
 }
 
-pub(crate) fn fair_readings_pass(command: &[&str]) {
-    let failures = on_two_threads(READINGS, |own| unfair(command, own.name, own.options));
+/// How the standard's scenarios do.
+pub(crate) fn by_scenarios(name: &str, options: &str) -> Vec<String> {
+    let (base, mut rig) =
+        (config(options), VirtualRig::new(Program::new(&switches(options, name))));
+    let run = |&(title, text): &(&str, &str)| {
+        let scenario: Scenario = text.parse().unwrap();
+        let side = scenario.live_side();
+        base.machine.has(scenario.config(side, &base).machine.best_mode()).then_some(())?;
+        let report = scenario.run_live(&base, side, Duration::from_millis(1), &mut rig).unwrap();
+        report.expect("it obeys").result.err().map(|failure| format!("{name} {title}:{failure}"))
+    };
+    SHIPPED.iter().filter(|(title, _)| title.starts_with("standard-")).filter_map(run).collect()
+}
+
+pub(crate) fn fair_readings_pass(unfair: fn(&str, &str) -> Vec<String>) {
+    let failures = on_two_threads(READINGS, |own| unfair(own.name, own.options));
     let count = failures.iter().filter(|halves| !halves.is_empty()).count();
-    println!("\n`{}` failed {count} of {} fair readings", command.join(" "), READINGS.len());
+    println!("\nfailed {count} of {} fair readings", READINGS.len());
     failures.iter().flatten().for_each(|failure| println!("  {failure}"));
     assert_eq!(count, 0, "every fair reading must pass");
 }
@@ -81,7 +125,7 @@ pub(crate) fn fair_readings_pass(command: &[&str]) {
 pub(crate) fn bugs_are_caught() {
     // Were the sound machine to fail, every bug would count as caught.
     for options in ["", "--manual", "--machine bilingual"] {
-        assert_eq!(unfair(&["check"], "", options), [""; 0]);
+        assert_eq!(by_check("", options), [""; 0]);
     }
     let all: Vec<_> = bugs::all().collect();
     let verdicts = on_two_threads(&all, |bug| judge(bug));
@@ -104,4 +148,38 @@ pub(crate) fn bugs_are_caught() {
     let caught = total - count(Verdict::Missed);
     println!("\n{report}caught {caught} of {total} bugs, {by_clause} under their own clause");
     assert!(caught * 100 >= total * 95, "the suite must catch 95% of the bugs");
+}
+
+pub(crate) fn our_station_passes_strictly() {
+    let kinds = [
+        "",
+        "--manual",
+        "--machine bilingual",
+        "--machine bilingual --manual",
+        "--machine ita2",
+        "--baud 45.45",
+        "--baud 0 --framing low-b1-1",
+    ];
+    let all: Vec<_> = kinds.into_iter().flat_map(halves).collect();
+    let problems = on_two_threads(&all, |options| {
+        let mut rig = VirtualRig::new(Emulated::new(config(options)));
+        let mut suite = Suite::new(&config(options), options.contains("--listen"));
+        suite.tests().iter().find_map(|test| {
+            let result = suite.run(test, &mut rig).unwrap();
+            (result.verdict != telex_sim::Verdict::Pass)
+                .then(|| format!("[{options}] {}: {}", test.name, result.detail))
+        })
+    });
+    assert_eq!(problems.into_iter().flatten().collect::<Vec<_>>(), [""; 0]);
+}
+
+pub(crate) fn readings_pass_together() {
+    let machines = [
+        "three pauses wru-before-request retries-wru answerback-before-wru answerback-on-connecting",
+        "two padded from-start to-first-code short prints-sequences clears-on-giving-up",
+        "two no-ltrs no-line-end needs-wru to-first-code pauses line-end-after-confirmation",
+        "line-end-before-sequence from-start wru-before-request short no-lamps",
+    ];
+    let both = |name: &&str| [by_check(name, ""), by_scenarios(name, "")].concat();
+    assert_eq!(on_two_threads(&machines, both).concat(), [""; 0]);
 }

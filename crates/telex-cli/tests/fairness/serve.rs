@@ -41,32 +41,52 @@ fn line(output: Output) -> String {
     }
 }
 
-pub(crate) fn stdio(switches: &str) {
-    let mut own = Machine::default();
-    for input in std::io::stdin().lines().map(Result::unwrap) {
+/// The machine as a program: it answers each line of input with lines of its own.
+pub(crate) struct Program {
+    switches: String,
+    machine: Machine,
+}
+
+impl Program {
+    pub(crate) fn new(switches: &str) -> Self {
+        Self { switches: switches.into(), machine: Machine::default() }
+    }
+
+    pub(crate) fn answer(&mut self, input: &str) -> String {
         let words: Vec<_> = input.splitn(3, ' ').collect();
-        let now = words[0].parse().unwrap();
+        let (now, own) = (words[0].parse().unwrap(), &mut self.machine);
         let mut reply = String::new();
-        match (words[1], switches) {
+        match (words[1], self.switches.as_str()) {
             ("code", "dies") => panic!("out of paper"),
             ("code", "babbles") => println!("hello"),
             ("code", "floods") => loop {
                 println!("send 1F");
             },
             ("code", "hangs") => std::thread::sleep(Duration::from_secs(60)),
-            ("call", "dies" | "babbles" | "floods" | "hangs") => {}
-            ("call", _) => {
+            (_, "refuses") | ("do", "has-no-operator") => reply += "cannot\n",
+            ("call", switches) => {
                 let call: Vec<_> = words[2].split(' ').collect();
-                own = machine(switches, call[0] == "out", call[1].parse().unwrap());
+                let switches = if MANNERS.contains(&switches) { "" } else { switches };
+                *own = machine(switches, call[0] == "out", call[1].parse().unwrap());
             }
             ("code", _) => own.code(now, u8::from_str_radix(words[2], 16).unwrap()),
             ("do", _) if !own.operate(now, words[2]) => reply += "cannot\n",
             _ => own.tick(now),
         }
         reply.extend(own.output.drain(..).map(|output| line(output) + "\n"));
-        reply += &own.wake_at().map_or("wait\n".into(), |at| format!("wait {at}\n"));
-        print!("{reply}");
+        reply + &own.wake_at().map_or("wait\n".into(), |at| format!("wait {at}\n"))
     }
+}
+
+/// Ways for the program to go wrong, with a sound machine inside it.
+const MANNERS: [&str; 6] = ["dies", "babbles", "floods", "hangs", "exits-1", "has-no-operator"];
+
+pub(crate) fn stdio(switches: &str) {
+    let mut program = Program::new(switches);
+    for input in std::io::stdin().lines() {
+        print!("{}", program.answer(&input.unwrap()));
+    }
+    std::process::exit((switches == "exits-1").into());
 }
 
 /// Takes calls on loopback, unpaced.
