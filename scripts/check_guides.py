@@ -43,8 +43,11 @@ def with_free_ports(page: str) -> str:
 
 def steps(page: str) -> Iterator[tuple[str, list[str]]]:
     """Each command with the output shown for it. Output with no command is a server's."""
-    for match in re.finditer(r"`(telex (?:ports|profiles|web))`|((?:^ {4}.*\n\n?)+)", page, re.M):
-        command, shown = match[1] or "", []
+    for match in re.finditer(
+        r"`(telex (?:ports|profiles|web))`|((?:^ {4}.*\n\n?)+)", page, re.MULTILINE
+    ):
+        command = match[1] or ""
+        shown: list[str] = []
         for line in (match[2] or "").splitlines():
             if found := re.fullmatch(r" {4}(?:\$ )?(telex .*)", line):
                 if command:
@@ -143,6 +146,7 @@ class Reader:
                 stderr=subprocess.STDOUT,
                 text=True,
                 timeout=PATIENCE,
+                check=False,
             )
             status = int(any(re.search(r"\b[1-9]\d* failed", line) for line in shown))
             lacking = missing([line for line in shown if line not in answers.split()], done.stdout)
@@ -155,10 +159,10 @@ def follow(telex: Path, path: Path) -> bool:
     page = with_free_ports(path.read_text())
     with tempfile.TemporaryDirectory() as home:
         reader = Reader(telex, Path(home))
-        for name, text in re.findall(r"as `(\S+)`:\n\n```telex\n(.*?)```", page, re.S):
+        for name, text in re.findall(r"as `(\S+)`:\n\n```telex\n(.*?)```", page, re.DOTALL):
             (reader.home / name).write_text(text)
         try:
-            for command, shown in steps(re.sub(r"```.*?```", "", page, flags=re.S)):
+            for command, shown in steps(re.sub(r"```.*?```", "", page, flags=re.DOTALL)):
                 reader.run(command, shown)
         except (Mismatch, subprocess.TimeoutExpired) as error:
             print(f"{path.name}: {error}")

@@ -143,9 +143,10 @@ pub fn conformance_suite(config: &Config, can_clear: bool) -> Vec<Probe> {
         "ignored",
         "bilingual",
     ];
-    let mut suite = Suite::new(config, false);
-    let mut ours = config.clone();
-    (ours.reply_timeout, ours.idle, ours.echo) = (TIMEOUT, None, Default::default());
+    // The steps hold at any speed, but only a paced line shows their order.
+    let mut ours = Config::default();
+    (ours.machine, ours.manual, ours.framing) = (config.machine, config.manual, config.framing);
+    let mut suite = Suite::new(&ours, false);
     let mut rig = VirtualRig::new(Unattended(Emulated::new(ours)));
     let is_wanted = |test: &Test| {
         let topic = test.name.split_once('/').map_or("WRU", |(_, topic)| topic);

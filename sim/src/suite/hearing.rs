@@ -5,7 +5,12 @@ use std::time::Duration;
 use telex_link::{Framing, Instant, Mode, Sequence};
 use telex_text::ita2::{CR, FIGS, LF, LTRS};
 
-use super::{Clause, Miss, moves::hex, session::Session};
+use super::{
+    Clause, Miss,
+    moves::{State, Wait, hex},
+    session::Session,
+    timing::TIMEOUT,
+};
 use crate::{scenario::is_padding, transcript::seconds};
 
 pub(super) const REQUESTS: [Sequence; 2] =
@@ -117,7 +122,8 @@ impl Session<'_> {
         let (lead, sequence) = (self.codes(self.call.read, heard.start), heard.sequence);
         let is_question = matches!(sequence, Sequence::Wru | Sequence::Request(_));
         let printing = lead.iter().filter(|&&code| prints(code));
-        if !self.is_blank(&lead) && !(is_question && printing.eq(&self.call.identity)) {
+        let is_answerback = printing.eq(&self.call.identity);
+        if !(self.is_blank(&lead) || is_question && (is_answerback || self.is_on_its_own())) {
             self.overrun()?;
             let sent = hex(self.codes(self.call.read, heard.end));
             return Err(clause.broken(format!("expected just {sequence}, but it sent {sent}")));
@@ -190,6 +196,13 @@ impl Session<'_> {
         }
     }
 
+    /// An unattended caller sends its message, and may clear, once its handshake has ended.
+    pub(super) fn is_on_its_own(&self) -> bool {
+        let is_waiting = |wait: Wait| self.now() < self.end_of(wait.sent) + TIMEOUT / 2;
+        self.suite.habits.is_unattended
+            && !matches!(self.call.state, State::Waiting(wait) if is_waiting(wait))
+    }
+
     /// The machine must stay on the line until `time`, and send nothing that prints.
     pub(super) fn quiet_until(&mut self, time: Instant) -> Result<(), Miss> {
         self.wait_until(time)?;
@@ -199,6 +212,9 @@ impl Session<'_> {
         }
         if self.call.is_cleared || !self.is_blank(&self.unread()) {
             self.overrun()?;
+            if self.is_on_its_own() {
+                return Err(Miss::Hidden("it goes on with a message of its own".into()));
+            }
             let ((clause, input), came) = (&self.call.cause, self.came(&[]));
             return Err(clause.broken(format!("expected nothing more after {input}, but {came}")));
         }

@@ -26,6 +26,9 @@ use telex_text::named_enum;
 use self::{moves::Move, session::Session, survey::Habits, table::Sight};
 use crate::{Log, Rig, Trouble};
 
+/// Each may take seconds of real time, so after this many in a row the other tests are not tried.
+const MOST_BREAKDOWNS: usize = 5;
+
 named_enum! {
     /// The result of one test.
     #[allow(missing_docs)]
@@ -165,6 +168,8 @@ pub struct Suite {
     tolerance: Option<Duration>,
     habits: Habits,
     broken: BTreeSet<Clause>,
+    /// How many tests in a row it has hung, died or talked nonsense in.
+    breakdowns: usize,
 }
 
 impl Suite {
@@ -177,6 +182,7 @@ impl Suite {
             tolerance: None,
             habits: Habits::default(),
             broken: BTreeSet::new(),
+            breakdowns: 0,
         }
     }
 
@@ -194,7 +200,13 @@ impl Suite {
 
     /// Runs one test. It is an error only if the machine cannot be reached at all.
     pub fn run(&mut self, test: &Test, rig: &mut dyn Rig) -> Result<TestResult, Trouble> {
+        let is_dead = self.breakdowns == MOST_BREAKDOWNS;
         let mut session = Session::new(self, rig, test);
+        if is_dead {
+            let detail = format!("the machine broke down in {MOST_BREAKDOWNS} tests in a row");
+            let (verdict, clause, log) = (Verdict::NotObservable, test.clause.clone(), session.log);
+            return Ok(TestResult { verdict, clause, is_blocked: true, detail, log });
+        }
         let found = session.survey().and_then(|()| session.examine());
         let found = found.map_err(|miss| session.diagnose(miss));
         let (ended, log) = session.finish();
@@ -202,6 +214,8 @@ impl Suite {
             (Ok(_) | Err(Miss::Hidden(_)), Err(miss)) => Err(miss),
             (found, _) => found,
         };
+        let has_broken_down = matches!(found, Err(Miss::Trouble(_)));
+        self.breakdowns = if has_broken_down { self.breakdowns + 1 } else { 0 };
         let (mut clause, mut is_blocked) = (test.subject, false);
         let (verdict, detail) = match found {
             Ok(reading) => (Verdict::Pass, reading),

@@ -177,8 +177,7 @@ impl Session<'_> {
         loop {
             match self.call.state {
                 State::Waiting(_) => self.give_up()?,
-                // What it does next is its own affair.
-                State::Active(..) if self.suite.habits.is_unattended => break,
+                State::Active(..) | State::Ita2 if self.is_on_its_own() => break,
                 State::Active(mode, _) => {
                     self.quiet(self.either(4000, 2500))?;
                     self.check_lamps()?;

@@ -104,7 +104,8 @@ impl Session<'_> {
         // A responder that leaves the repeats to the initiator has given nothing up, unless this is
         // a machine that clears whenever a handshake fails.
         let may_clear = wait.requests > 0 || !self.suite.habits.stays_on_giving_up;
-        if !(self.call.is_cleared && may_clear && self.is_blank(&self.unread())) {
+        let has_cleared = self.call.is_cleared && may_clear && self.is_blank(&self.unread());
+        if !has_cleared && !self.is_on_its_own() {
             self.quiet(Duration::ZERO)?;
         }
         if !self.totals(wait).contains(&wait.requests) {

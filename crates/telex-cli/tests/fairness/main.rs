@@ -58,6 +58,7 @@ const EMPTY_PASSES: &[(&str, &str, &str)] = &[
     ("second-change-back-ignored", "--only walk/1", "the shortest call that shows it"),
     ("dies", "--only WRU", "out of paper"),
     ("babbles", "--only WRU", "hello"),
+    ("babbles", "", "0 passed, 5 failed"),
     ("floods", "--only WRU/again", "flooded"),
     ("hangs", "--only WRU/again", "did not write `wait`"),
     ("low-first", "--only H-2.5/confirmation", "--framing low-b5-0"),
