@@ -1,7 +1,10 @@
 //! What a live machine may send that no step mentions, and what it has reported of itself.
 
 use telex_link::{Config, Sequence};
-use telex_text::ita2::{FIGS, WRU};
+use telex_text::{
+    Script,
+    ita2::{FIGS, WRU},
+};
 
 use super::{Piece, is_padding, observed::Observed};
 use crate::{Entry, Log, Side, suite::blank_length};
@@ -37,34 +40,57 @@ impl Observed {
 
     /// Passes over line ends before a sequence, an answerback before WRU, and both before a request.
     pub(super) fn skip_aside(&mut self, next: &Piece, config: &Config) -> Aside {
-        if !matches!(next, Piece::Sequence(_) | Piece::Mnemonic) {
-            return Aside::Over;
+        match *next {
+            Piece::Sequence(Sequence::Ok | Sequence::ChangeBack(_) | Sequence::Mnemonic(_)) => {
+                self.skip_to_bytes(&[next.codes(config)], config)
+            }
+            Piece::Mnemonic => {
+                let spelled = |&script| Sequence::Mnemonic(script).codes(config.framing);
+                self.skip_to_bytes(&Script::ISCII.iter().map(spelled).collect::<Vec<_>>(), config)
+            }
+            Piece::Sequence(sequence) => self.skip_to_letters(sequence, config),
+            _ => Aside::Over,
         }
-        let (codes, own) = (self.codes_from(self.matched), next.codes(config));
+    }
+
+    /// Under some layouts a sequence's own first codes look blank, so it is looked for among them.
+    fn skip_to_bytes(&mut self, choices: &[Vec<u8>], config: &Config) -> Aside {
+        let codes = self.codes_from(self.matched);
+        let places = 0..=self.blanks(self.matched, config);
+        let is_at = |at: usize| choices.iter().any(|own| codes[at..].starts_with(own));
+        let may_be_at = |at: usize| choices.iter().any(|own| own.starts_with(&codes[at..]));
+        match places.clone().find(|&at| is_at(at)) {
+            Some(at) => self.matched += at,
+            None if places.into_iter().any(may_be_at) => return Aside::Unfinished,
+            None => {}
+        }
+        Aside::Over
+    }
+
+    fn skip_to_letters(&mut self, sequence: Sequence, config: &Config) -> Aside {
+        let (codes, own) = (self.codes_from(self.matched), sequence.codes(config.framing));
         let blanks = blank_length(&codes, config.framing);
-        // Shifts before a sequence are a part of it, and count for its time.
-        let last = codes[..blanks].iter().rposition(|&code| !is_padding(code));
-        let line_ends = last.map_or(0, |last| last + 1);
-        let is_request = matches!(next, Piece::Sequence(Sequence::Request(_)));
-        let is_wru = *next == Piece::Sequence(Sequence::Wru);
+        let letters = |codes: &[u8]| {
+            codes.iter().copied().filter(|&code| !is_padding(code)).collect::<Vec<_>>()
+        };
+        let is_own = letters(&codes[blanks..]).into_iter().zip(letters(&own)).all(|(a, b)| a == b);
+        let may_lead = !is_own && !matches!(sequence, Sequence::Identification(_));
         let question = codes.windows(2).position(|pair| pair == [FIGS, WRU]);
-        let letters = codes[blanks..].iter().filter(|&&code| !is_padding(code));
-        let is_own =
-            letters.zip(own.iter().filter(|&&code| !is_padding(code))).all(|(a, b)| a == b);
-        match question.filter(|&at| at <= blanks + ANSWERBACK_LENGTH) {
-            Some(at) if is_request && !is_own => {
+        match question.filter(|&at| may_lead && at <= blanks + ANSWERBACK_LENGTH) {
+            Some(at) if sequence == Sequence::Wru => self.matched += at,
+            Some(at) => {
                 self.matched += at + 2;
                 return Aside::Question;
             }
-            Some(at) if is_wru && !is_own => self.matched += at,
-            None if (is_request || is_wru)
-                && !is_own
-                && codes.len() <= blanks + ANSWERBACK_LENGTH + 1 =>
-            {
+            None if may_lead && codes.len() <= blanks + ANSWERBACK_LENGTH + 1 => {
                 return Aside::Unfinished;
             }
-            _ if self.blanks(self.matched, config) == codes.len() => return Aside::Unfinished,
-            _ => self.matched += line_ends,
+            None if self.blanks(self.matched, config) == codes.len() => return Aside::Unfinished,
+            // Shifts before a sequence are a part of it, and count for its time.
+            None => {
+                let last = codes[..blanks].iter().rposition(|&code| !is_padding(code));
+                self.matched += last.map_or(0, |last| last + 1);
+            }
         }
         Aside::Over
     }
