@@ -23,7 +23,8 @@ named_enum! {
         Settings = "settings that do not fit",
         /// An operator ends the call, or types while a message or the far end's idle time does.
         CutShort = "a call that is cut short",
-        /// With one shift or one loop for both directions, the ends garble each other.
+        /// With one shift or one loop for both directions, the ends garble each other. On a loop, a
+        /// fault in the handshake can make them send at once too.
         Collision = "both ends at once on a one-way line",
         /// A literal machine does not break up text that spells a sequence.
         TextSpellsSequence = "text that spells a sequence",
@@ -103,6 +104,9 @@ impl Setup<'_> {
         Some(match self.has_fault {
             _ if self.spells_a_sequence() => TextSpellsSequence,
             true if has_modes == [true; 2] && meet(UNCHECKED_8_BIT, WRU) => WruAfterFault,
+            true if has_modes == [true; 2] && self.is_loop && does(from, UNCHECKED_8_BIT) => {
+                Collision
+            }
             true => return None,
             _ if !self.settings_fit() => Settings,
             _ if cuts_short(from) || cuts_short(to) || self.times(from, TYPING).any(is_late) => {

@@ -135,6 +135,9 @@ pub(crate) fn describe(event: &Event) -> (&'static str, String) {
         Event::Verifying => plain("verifying"),
         Event::Checked(is_whole) => ("checked", if *is_whole { "whole" } else { "damaged" }.into()),
         Event::Retrying(_) => plain("retrying"),
+        Event::PartReceived(is_whole) | Event::PartSent(is_whole) => {
+            ("part", if *is_whole { "whole" } else { "damaged" }.into())
+        }
         Event::Altered(..) => ("altered", event.to_string()),
         Event::Text(text, _) => ("text", text.clone()),
         _ => ("other", event.to_string()),

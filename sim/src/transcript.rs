@@ -5,7 +5,7 @@ use std::{fmt, time::Duration};
 use telex_link::{Framed, Framer, Framing, Instant, Mode, Sequence, Span};
 use telex_text::{
     Converter, Encoding, Options, Output, Script,
-    ita2::{CR, Case, Figures, LF, LTRS},
+    ita2::{CR, Case, FIGS, Figures, LF, LTRS},
 };
 
 use crate::{Entry, Fault, Happening, Log, Side, scenario::quoted};
@@ -101,6 +101,14 @@ impl Reader {
             .or(answerback.then_some((None, ANSWERBACK_LENGTH)))
     }
 
+    /// The length of the signals that `codes` start with, among the 8-bit parts of a message.
+    fn signals(&self, codes: &[u8]) -> Option<usize> {
+        let run = || codes.iter().take_while(|code| matches!(**code, LTRS | FIGS)).count();
+        let is_signal = self.mode != Mode::Ita2 && codes.starts_with(&[FIGS, LTRS, FIGS]);
+        // Four shifts start a part, whose first half byte may look like a fifth.
+        is_signal.then(run).map(|run| if run == 5 { 4 } else { run })
+    }
+
     fn follow(&mut self, sequence: Option<Sequence>) {
         self.requested = matches!(sequence, Some(Sequence::Request(_)));
         self.framer = Framer::new(self.framing);
@@ -115,7 +123,8 @@ impl Reader {
     /// Takes the text that `codes` start with, and returns its length.
     fn text(&mut self, codes: &[u8]) -> usize {
         for (index, &code) in codes.iter().enumerate() {
-            if index > 0 && self.recognise(&codes[index..]).is_some() {
+            let rest = &codes[index..];
+            if index > 0 && (self.recognise(rest).is_some() || self.signals(rest).is_some()) {
                 return index;
             }
             let byte = self.framer.push(code);
@@ -194,7 +203,9 @@ impl Log {
         {
             let all: Vec<u8> = burst.iter().map(|&(_, code)| code).collect();
             while let Some(&(start, _)) = burst.first() {
-                let (codes, mode) = (&all[all.len() - burst.len()..], reader.mode);
+                let codes = &all[all.len() - burst.len()..];
+                let signals = reader.signals(codes);
+                let mode = if signals.is_some() { Mode::Ita2 } else { reader.mode };
                 let (meaning, length) = match reader.recognise(codes) {
                     Some((sequence, length)) => {
                         reader.follow(sequence);
@@ -203,7 +214,10 @@ impl Log {
                             length,
                         )
                     }
-                    None => (Meaning::Text(String::new(), 0), reader.text(codes)),
+                    None => {
+                        let length = signals.unwrap_or_else(|| reader.text(codes));
+                        (Meaning::Text(String::new(), 0), length)
+                    }
                 };
                 let end = burst[length - 1].0 + code_time;
                 segments.push(Segment {

@@ -204,7 +204,6 @@ impl Handshake {
                 actions.push(Action::StrayIdentification);
                 self.settle(Mode::Ita2, now, actions);
             }
-            (_, Heard(Identification(_))) => actions.push(Action::StrayIdentification),
             // H-2.4
             (Requesting { mode, .. }, Timeout) => {
                 actions.push(Action::NoIdentification);

@@ -226,8 +226,8 @@ impl Sender {
         self.queue(unit);
     }
 
-    /// Drops all text, and every signal, unless a signal has started.
-    pub(crate) fn drop_part(&mut self) {
+    /// Drops all text, and everything else that has not started.
+    pub(crate) fn drop_unsent(&mut self) {
         self.queue.revise(|unit, gone, codes| {
             if unit == Unit::Text || gone == 0 {
                 codes.clear();

@@ -125,7 +125,8 @@ pub(crate) struct SignalReader {
     check: Option<(Signal, u32)>,
     /// How many codes ago one was mended, unless a signal has since shown that to be right.
     mended: Option<u32>,
-    /// The last two signals since the line was quiet.
+    /// The last two signals that begin or end a message. Others do not count,
+    /// because damage can spell one between them.
     latest: [Option<Signal>; 2],
 }
 
@@ -149,7 +150,12 @@ impl SignalReader {
             Some(signal) => {
                 // More shifts follow that one, so even the first of them may be mended.
                 let bits = u64::from(signal == Signal::Parts) << WORD;
-                *self = Self { bits, latest: [self.latest[1], Some(signal)], ..Self::default() };
+                if let Signal::Parts | Signal::Offer | Signal::OfferAfresh | Signal::Withdraw =
+                    signal
+                {
+                    self.latest = [self.latest[1], Some(signal)];
+                }
+                *self = Self { bits, latest: self.latest, ..Self::default() };
                 Match::Yes(signal)
             }
             None if self.mended.is_some_and(|age| age < WORD || self.check.is_some()) => {
@@ -177,13 +183,19 @@ impl SignalReader {
         None
     }
 
-    /// Whether `signal` came before the last one, with no pause between them.
+    /// Whether `signal` came before the last offer or withdrawal.
     pub(crate) fn followed(&self, signal: Signal) -> bool {
         self.latest[0] == Some(signal)
     }
 
-    pub(crate) const fn pause(&mut self) {
-        (self.latest, self.mended) = ([None; 2], None);
+    /// Notes a pause. While parts are due, a signal before it may have been a damaged check's
+    /// fields. At other times, what began like the check of a part was damage.
+    pub(crate) fn pause(&mut self, parts_are_due: bool) {
+        self.mended = None;
+        match parts_are_due {
+            true => self.latest = [None; 2],
+            false => _ = self.check.take_if(|(head, _)| matches!(head, Signal::Part { .. })),
+        }
     }
 }
 
@@ -228,6 +240,31 @@ mod tests {
             [&codes[..index], put, &codes[index + cut..]].concat()
         };
         (0..codes.len()).flat_map(|index| edits.map(|kind| edit(index, kind))).collect()
+    }
+
+    /// A peer that took it for a plain offer would print a damaged copy.
+    #[test]
+    fn no_two_faults_hide_that_an_offer_or_its_repeat_is_of_parts() {
+        let offer = |last| {
+            [Signal::Parts, Signal::Parts, Signal::Parts, last].into_iter().flat_map(Signal::codes)
+        };
+        let again: Vec<_> = offer(Signal::OfferAfresh).collect();
+        for codes in damaged(&offer(Signal::Offer).collect::<Vec<_>>())
+            .iter()
+            .flat_map(|codes| damaged(codes))
+        {
+            let (mut reader, mut offers) = (SignalReader::default(), 0);
+            for burst in [&codes, &again] {
+                for &code in burst {
+                    if let Match::Yes(Signal::Offer | Signal::OfferAfresh) = reader.push(code) {
+                        assert!(reader.followed(Signal::Parts), "{codes:02X?}");
+                        offers += 1;
+                    }
+                }
+                reader.pause(false);
+            }
+            assert!(offers > 0, "{codes:02X?}");
+        }
     }
 
     #[test]

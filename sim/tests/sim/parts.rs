@@ -208,3 +208,11 @@ fn a_peer_that_hears_no_offer_of_parts_gets_the_message_whole() {
     assert_eq!((call.outcome(Side::A), call.paper(Side::B)), (Some(&Outcome::Verified), &text[..]));
     assert_eq!(count(&call, Side::B, &Event::PartReceived(true)), 0);
 }
+
+#[test]
+fn a_transcript_tells_the_signals_from_the_text() {
+    let call = deliver(["", ""], &Message::new(&prose(HINDI, 400)).unwrap().verified(0), &[]);
+    let transcript = call.log().transcript().join("\n");
+    assert!(transcript.contains("कांडला") && transcript.contains("part whole"), "{transcript}");
+    assert!(!transcript.contains('\u{FFFD}'), "{transcript}");
+}

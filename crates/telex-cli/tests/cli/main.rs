@@ -19,4 +19,5 @@ mod released;
 mod serial;
 mod simulator;
 mod sound;
+mod verified;
 mod web;

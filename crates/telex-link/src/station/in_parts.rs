@@ -76,7 +76,7 @@ impl Station {
         self.drop_jobs();
         self.composer.discard();
         self.leave_parts(Parts::Neither, self.active_at);
-        self.sender.drop_part();
+        self.sender.drop_unsent();
         (0..3).for_each(|_| self.sender.signal(Signal::Withdraw, Unit::Signal));
         self.jobs.push_back(Job::Finish);
     }
@@ -121,7 +121,8 @@ impl Station {
             }
             Signal::Offer | Signal::OfferAfresh if self.signals.followed(Signal::Parts) => {
                 self.leave_parts(Parts::Neither, now);
-                return self.signal(signal, now);
+                self.sender.drop_unsent();
+                return self.accept(true);
             }
             _ => return,
         };

@@ -244,7 +244,7 @@ impl Station {
             self.receiver.forget_noise();
             return self.paper.flush(&mut self.events);
         };
-        self.signals.pause();
+        self.signals.pause(matches!(self.parts, Parts::Taking(_)));
         self.read_doubtful(now);
         self.pause_in_parts(now);
         let input = self.receiver.pause();

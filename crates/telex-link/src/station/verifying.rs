@@ -91,7 +91,7 @@ impl Station {
         }
     }
 
-    fn accept(&mut self, afresh: bool) {
+    pub(super) fn accept(&mut self, afresh: bool) {
         // A relay prints as the codes come, so it cannot hold a part back.
         let in_parts = self.signals.followed(Signal::Parts) && self.duty == Duty::Own;
         if in_parts && self.handshake.state() != State::Ita2 {

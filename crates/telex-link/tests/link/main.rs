@@ -3,6 +3,7 @@
 mod annex_h;
 mod answerback;
 mod framing;
+mod hearing;
 mod machines;
 mod message;
 mod pair;
@@ -10,4 +11,5 @@ mod parts;
 mod properties;
 mod recovery;
 mod relaying;
+mod sending;
 mod text;
