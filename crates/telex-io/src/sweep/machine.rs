@@ -74,6 +74,10 @@ impl State {
         }
     }
 
+    pub(super) fn has_stopped(&self) -> bool {
+        self.has_motor_pin() && self.motor.is_none_or(|(_, stops_at)| stops_at.is_some())
+    }
+
     pub(super) fn cts(&self) -> bool {
         self.is_calling == (self.settings.serial.cts == InputPin::Call)
     }

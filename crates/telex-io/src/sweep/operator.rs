@@ -42,15 +42,17 @@ pub(super) async fn call(world: &World) -> Account {
     press(world, number).await;
     sleep(9 * SECOND).await;
     let is_through = world.machine.state().paper.contains(GREETING);
+    let mut has_stopped = false;
     if is_through {
         let tape = world.machine.state().spell(&world.case.text.sent);
         press(world, tape).await;
+        has_stopped = world.machine.state().has_stopped();
         sleep(SECOND).await;
     }
     signal(world, false).await;
     Account {
         has_finished: is_through,
-        failure: (!is_through).then(|| "no greeting".into()),
+        failure: has_stopped.then(|| "the motor stopped under the tape".into()),
         ..Account::default()
     }
 }

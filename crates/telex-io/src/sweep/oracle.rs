@@ -105,7 +105,8 @@ fn judge_outgoing(case: &Case, far: Far, story: &Story) -> Result<(), Breach> {
     let mut basket = Basket::default();
     let far_paper: String = story.far_codes.iter().filter_map(|&code| basket.read(code)).collect();
     let has_arrived = ink(&far_paper).contains(&case.text.printed);
-    let is_told = ["\nBK\r", "\nDER\r"].iter().any(|signal| story.paper.contains(signal));
+    let is_told = ["\nBK\r", "\nDER\r"].iter().any(|signal| story.paper.contains(signal))
+        || story.account.failure.is_some();
     let is_unmade = story.was_struck && !story.account.has_finished;
     require(has_arrived || is_told || is_unmade, Breach::OperatorNotTold)?;
 
