@@ -90,12 +90,15 @@ impl Station {
     }
 
     /// Notes that we are keeping the peer waiting, so that its silence so far is no pause, and does
-    /// not part a sequence or a syllable.
+    /// not part a sequence, a syllable or an answerback.
     pub fn excuse_silence(&mut self, now: Instant) {
         if let Silence::Broken { pause_at } = &mut self.silence {
             *pause_at = now + self.pause_time;
-            self.reschedule();
         }
+        if let Some(inquiry) = &mut self.inquiry {
+            inquiry.heard(now + self.config.answerback_silence);
+        }
+        self.reschedule();
     }
 
     /// Runs every timer that is due at or before `now`.
