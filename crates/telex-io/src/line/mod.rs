@@ -167,7 +167,8 @@ impl Line {
 
     /// Something that can be upgraded for as long as the peer is on the line.
     pub(crate) fn presence(&mut self) -> Weak<()> {
-        Arc::downgrade(self.presence.get_or_insert_default())
+        self.presence = self.ending.is_none().then(Arc::default);
+        self.presence.as_ref().map(Arc::downgrade).unwrap_or_default()
     }
 
     pub(crate) fn carries_text(&self) -> bool {

@@ -59,6 +59,16 @@ fn a_copy_that_fails_its_check_is_marked_and_no_signal_reaches_the_machine() {
 }
 
 #[test]
+fn a_message_that_a_station_would_take_in_parts_goes_whole() {
+    let (mut bench, text) = (gateway(Source::Machine), "PAY 1500 ".repeat(300));
+    bench.sends(message(&text).verified(0)).run(1200);
+    assert_eq!(bench.paper(Machine), text.trim());
+    assert!(bench.events.contains(&Event::Outcome(Outcome::Verified)));
+    let shifts = bench.sent[Machine as usize].split(|code| ![LTRS, FIGS].contains(code));
+    assert!(shifts.map(<[u8]>::len).all(|run| run < 16));
+}
+
+#[test]
 fn a_copy_that_is_cut_off_is_marked() {
     for (message, paper) in [
         (
