@@ -80,7 +80,9 @@ impl Slicer {
     }
 
     pub(crate) fn weigh(&mut self, tones: [Tone; 2]) -> Element {
-        let [mark, space] = tones.map(|tone| tone.tapered + FAINTEST_POWER);
+        // An echo swells a tone at the ends of an element, and a click in its middle swells the
+        // tapered measure. A tone that is really keyed is loud by both.
+        let [mark, space] = tones.map(|tone| tone.tapered.min(tone.matched) + FAINTEST_POWER);
         self.root_floor += (mark.min(space).sqrt() - self.root_floor) * (self.tick / NOISE_TIME);
         let floor = self.root_floor.powi(2);
         let strength = step(self.levels[0].min(self.levels[1]), STRONG * floor);

@@ -41,6 +41,17 @@ fn fading_makes_few_errors_that_noise_does_not_explain() {
 }
 
 #[test]
+fn a_click_in_the_middle_of_an_element_does_not_turn_it() {
+    let mut random = Random(13);
+    let sent = random.codes(1000);
+    let mut samples = sound(&sent, Signal::AMATEUR, 0.0, |_| 1.5);
+    random.spoil(&mut samples, 20.0);
+    samples.iter_mut().filter(|_| random.unit() < 1e-3).for_each(|sample| *sample += 30.0);
+    let errors = errors(&sent, &listen(recording(), &samples).0);
+    assert!(errors <= 8, "{errors} errors");
+}
+
+#[test]
 fn the_next_station_is_found_and_read_from_its_start() {
     let mut random = Random(2);
     let moved = |by: f32| Signal::new(2125.0 + by, 2295.0 + by, 45.45);
