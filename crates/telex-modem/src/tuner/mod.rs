@@ -19,6 +19,8 @@ const ENOUGH: f32 = 1.7;
 const CLEARLY: f32 = 1.5;
 /// Or once no character has come for this many seconds.
 const OVER: f32 = 1.0;
+/// Characters that end within this many seconds may be one key, read too fast.
+const ONE_KEY: f32 = 0.09;
 /// The characters that it takes to leave a signal, and to believe in tones that are not the loudest.
 const FEWEST_TO_CHANGE: usize = 4;
 const FEWEST_IN_A_CROWD: usize = 10;
@@ -125,9 +127,14 @@ impl Tuner {
         let cheapest = readings.first()?;
         let close = || readings.iter().take_while(|it| it.cost <= cheapest.cost * CLEARLY);
         let is_favourite = |it: &&Reading| self.favourite.is_some_and(|last| last.is_like(it));
+        // A few characters fit several speeds. Keys that come one by one are nearly always at 45.45.
+        let is_typed = |it: &Reading| {
+            it.characters < FEWEST_TO_CHANGE && it.signal.baud == Signal::AMATEUR.baud
+        };
         // Typed ASCII can pass for five-bit code for seconds on end.
         let best = (readings.iter().filter(|it| it.is_ascii).find(is_favourite))
             .or_else(|| close().find(is_favourite))
+            .or_else(|| close().find(|it| is_typed(it) && self.hints.allow(it)))
             .or_else(|| close().find(|it| self.hints.allow(it)))
             .unwrap_or(cheapest);
 
@@ -135,9 +142,16 @@ impl Tuner {
         let is_ample = best.began > if is_clear { ENOUGH } else { WINDOW - OVER };
         // LTRS after LTRS fits many readings, either way up. Only text can choose between them.
         let is_idle = close().any(|it| it.is_idle);
-        let is_rash = self.favourite.is_some_and(|last| {
-            !last.is_like(best) && best.characters < last.characters.min(FEWEST_TO_CHANGE)
-        });
+        let is_rash = match self.favourite {
+            Some(last) => {
+                !last.is_like(best) && best.characters < last.characters.min(FEWEST_TO_CHANGE)
+            }
+            // One key cannot show that the speed is another.
+            None => {
+                best.began - best.ended < ONE_KEY
+                    && !(is_last || is_typed(best) || self.hints.baud.is_some())
+            }
+        };
         if is_rash || !(is_last || best.ended > OVER || is_ample && !is_idle) {
             return Some(Finding::Undecided);
         }

@@ -120,6 +120,24 @@ fn a_text_telephones_keys_are_read_out_of_silence() {
 }
 
 #[test]
+fn a_slow_typists_first_key_does_not_set_the_wrong_speed() {
+    let signal = Signal::new(1400.0, 1800.0, 45.45);
+    // With few edges, these also fit 100, 75 and 50 baud.
+    for first in [27, 28, LTRS] {
+        let key = |code| [tones(&framed(&[code], 5, 0.5, |_| 1.5), signal), silence(2.5)].concat();
+        let mut samples = [silence(0.5), key(first), key(10), key(21)].concat();
+        Random(first.into()).spoil(&mut samples, 30.0);
+        let (mut receiver, mut heard) = (recording(), Vec::new());
+        for samples in samples.chunks(RATE as usize) {
+            receiver.push(samples, &mut heard);
+            let baud = receiver.signal().map(|found| found.baud);
+            assert!(baud.is_none_or(|baud| baud == signal.baud), "{baud:?} after {first}");
+        }
+        assert!(codes(&heard).ends_with(&[10, 21]), "{heard:?} after {first}");
+    }
+}
+
+#[test]
 fn navtex_is_named_and_not_printed() {
     let mut random = Random(9);
     let groups: Vec<u8> = (0..128).filter(|group: &u8| group.count_ones() == 4).collect();
