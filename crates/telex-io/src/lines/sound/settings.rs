@@ -17,6 +17,11 @@ fn speed(baud: Baud) -> Option<f32> {
     (baud != Baud::UNPACED).then(|| (100.0 / baud.time_of(2).as_secs_f32()).round() / 100.0)
 }
 
+/// Only amateurs use 45.45 baud.
+fn is_amateur(signal: Signal) -> bool {
+    (45.0..46.0).contains(&signal.baud)
+}
+
 impl Settings {
     /// What the user has said of the signal that is heard.
     pub(super) fn hints(&self) -> Hints {
@@ -58,12 +63,39 @@ impl Settings {
             Some(baud).filter(|&baud| baud != Baud::UNPACED).or(self.sound.recorded_baud);
     }
 
-    /// Only amateurs use 45.45 baud. They have American figures, and fall back to letters on a space.
+    /// Amateurs have American figures, and fall back to letters on a space.
     pub(super) fn follow_custom(&mut self, signal: Signal) {
         if !self.sound.keeps_figures {
-            let is_amateur = (45.0..46.0).contains(&signal.baud);
+            let is_amateur = is_amateur(signal);
             self.station.figures = if is_amateur { Figures::Us } else { Figures::Ita2 };
             self.station.unshift_on_space = is_amateur;
         }
+    }
+
+    /// Naming the figures sets the whole custom aside, and then one false shift spoils many words.
+    pub(super) fn lapsed_custom(&self, signal: Signal) -> Option<&'static str> {
+        (is_amateur(signal) && !self.station.unshift_on_space).then_some(
+            "figures will go on past a space; if words print as digits, add --unshift-on-space",
+        )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_listener_is_told_when_an_amateurs_spaces_will_not_end_figures() {
+        let is_told = |baud, given: &[(&str, &str)]| {
+            let (mut settings, signal) = (Settings::plain(), Signal::new(2125.0, 2295.0, baud));
+            given.iter().for_each(|(name, value)| settings.set(name, value).unwrap());
+            settings.follow_custom(signal);
+            settings.lapsed_custom(signal).is_some()
+        };
+        let (figures, unshift) = (("figures", "us-tty"), ("unshift-on-space", "true"));
+        assert!(is_told(45.45, &[figures]));
+        assert!(!is_told(45.45, &[figures, unshift]));
+        assert!(!is_told(45.45, &[]));
+        assert!(!is_told(50.0, &[figures]));
     }
 }

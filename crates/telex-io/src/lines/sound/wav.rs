@@ -65,6 +65,9 @@ impl LineKind for Wav {
             let mut settings = Settings::clone(settings);
             settings.follow_custom(signal);
             tracing::warn!("{signal}, {} figures", settings.station.figures);
+            if let Some(advice) = settings.lapsed_custom(signal) {
+                tracing::warn!("{advice}");
+            }
             let line = Some(Line::over(playback, address.clone(), &settings));
             Ok(Box::new(OneCall { address: address.clone(), line }) as Box<dyn Calls>)
         })
