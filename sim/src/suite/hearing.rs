@@ -146,10 +146,10 @@ impl Session<'_> {
         clause: Clause,
         after: &str,
     ) -> Result<Heard, Miss> {
-        let heard = match wanted[0] {
-            Sequence::Request(_) => self.serve(wanted, time, clause)?,
-            _ => self.spot(wanted, time)?,
-        };
+        let asked = self.now();
+        let is_request = matches!(wanted[0], Sequence::Request(_));
+        let heard =
+            if is_request { self.serve(wanted, time, clause) } else { self.spot(wanted, time) }?;
         let Some(heard) = heard else {
             self.overrun()?;
             let name = if wanted.len() > 1 { "a mnemonic".into() } else { wanted[0].to_string() };
@@ -158,7 +158,16 @@ impl Session<'_> {
                 clause.broken(format!("expected {name} within {time} of {after}, but {came}"))
             );
         };
-        self.accept(heard, clause).map(|()| heard)
+        self.accept(heard, clause)?;
+        // Padding is no answer, and the other end's timer runs on through it.
+        let start = self.call.heard[heard.start].0 - self.code_time();
+        if !is_request && start > asked + time + self.tolerance() {
+            let (name, time, late) = (heard.sequence, seconds(time), seconds(start - asked));
+            return Err(clause.broken(format!(
+                "expected {name} within {time} of {after}, but it sent only padding for {late}"
+            )));
+        }
+        Ok(heard)
     }
 
     /// Like [`spot`](Self::spot), and answers each WRU that comes first.

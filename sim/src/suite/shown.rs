@@ -10,7 +10,7 @@ use super::{
     moves::{State, hex, ita2},
     session::Session,
     table::Sight,
-    text::{ATR, Text},
+    text::{ATR, Text, misspelling},
 };
 use crate::scenario::quoted;
 
@@ -188,15 +188,20 @@ impl Session<'_> {
         )))
     }
 
-    /// What codes from the machine would print. There is more than one right way to spell a word.
-    fn read_text(&self, codes: &[u8], mode: Mode, script: Script) -> String {
-        let (mut framer, mut case) = (Framer::new(self.framing), Case::Letters);
-        let bytes: Vec<_> = (codes.iter())
+    /// The bytes that `codes` carry, but for NUL and DEL.
+    fn unframed(&self, codes: &[u8]) -> Vec<u8> {
+        let mut framer = Framer::new(self.framing);
+        (codes.iter())
             .filter_map(|&code| match framer.push(code) {
                 Some(Framed::Byte(byte)) if !matches!(byte, 0 | 0x7F) => Some(byte),
                 _ => None,
             })
-            .collect();
+            .collect()
+    }
+
+    /// What codes from the machine would print. There is more than one right way to spell a word.
+    fn read_text(&self, codes: &[u8], mode: Mode, script: Script) -> String {
+        let (bytes, mut case) = (self.unframed(codes), Case::Letters);
         let letter = |&code: &u8| {
             case = Case::selected_by(code).unwrap_or(case);
             self.config().figures.char(code, case).filter(|&c| c != '\0')
@@ -229,7 +234,14 @@ impl Session<'_> {
                 codes.windows(2).any(|pair| pair == self.framing.split(ATR));
             if sent == wanted {
                 self.suite.habits.types = true;
-                return Ok(format!("it sends {}", quoted(&wanted)));
+                let (bytes, wanted) = (self.unframed(&codes), quoted(&wanted));
+                return match misspelling(&bytes).filter(|_| mode == Mode::Isscii83) {
+                    None => Ok(format!("it sends {wanted}")),
+                    Some(rule) => Err(clause.broken(format!(
+                        "expected {rule} when {wanted} was typed, but it sent the bytes {}",
+                        hex(bytes)
+                    ))),
+                };
             }
         }
         if codes.is_empty() && !self.suite.habits.types {

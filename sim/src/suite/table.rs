@@ -7,7 +7,10 @@ use telex_text::Script;
 use super::{
     Clause, Test, Then,
     moves::{Answerback, Move, Move::*},
-    text::Text::{self, AfterLoss, Ascii, Foreign, Restored, Switched, Word, Words},
+    text::{
+        ALPHABET,
+        Text::{self, AfterLoss, Ascii, Foreign, Restored, Switched, Word, Words},
+    },
 };
 
 /// Where the outcome of a test shows.
@@ -190,6 +193,8 @@ fn rows() -> Vec<Row> {
         row(H1, "word", FOLLOWING, &[word], "Each byte is two codes, and prints as its character.").on(Paper).brief(CALLED),
         row(H1, "prints", IN_MODE, &[word, Send(Ascii("Telex 0189: a/z, {~}")), word], "Bytes with and without their top bit print as their characters.").on(Paper),
         row(H1, "sends", IN_MODE, &[Type(Word), Type(Ascii("Telex 0189")), Type(Word)], "What is typed goes out as bytes, each in two codes."),
+        row(H1, "alphabet", FOLLOWING, &ALPHABET.map(Send), "Each consonant, vowel and sign prints as itself.").on(Paper),
+        row(H1, "alphabet-typed", FOLLOWING, &ALPHABET.map(Type), "Each consonant, vowel and sign is sent as itself."),
         row(H1, "lost-half", EITHER_END, &[Send(AfterLoss(0)), word, Send(AfterLoss(1)), word], "After a lost half, the flag finds the next byte."),
         row(H1, "avagraha", FOLLOWING, &[Send(Words(Isscii83, "सोऽहम", &[0xDD, 0xEE, 0xA5, 0xDE, 0xD3]))], "One avagraha is text.").only(Isscii83).on(Paper),
 
@@ -201,7 +206,7 @@ fn rows() -> Vec<Row> {
     ];
     rows.extend([
         spelling("conjuncts", Isscii83, "क्षत्रिय ज्ञान श्री", &[0xF6, 0xF7, 0xE2, 0xD4, 0x20, 0xF8, 0xE1, 0xCD, 0x20, 0xF9, 0xE3], "Four conjuncts have bytes of their own."),
-        spelling("reph", Isscii83, "कर्म वर्षों", &[0xB8, 0xD3, 0xF5, 0x20, 0xDA, 0xDC, 0xEE, 0xF5, 0xA2], "The reph follows its syllable's consonants and matra."),
+        spelling("reph", Isscii83, "कर्म वर्षों अर्घ्य", &[0xB8, 0xD3, 0xF5, 0x20, 0xDA, 0xDC, 0xEE, 0xF5, 0xA2, 0x20, 0xA6, 0xBB, 0xF2, 0xD4, 0xF5], "The reph follows its syllable's consonants and matra."),
         spelling("nukta", Isscii83, "ज़िंदा फ़न", &[0xBF, 0xE2, 0xA2, 0xE0, 0xCB, 0xE1, 0x20, 0xD0, 0xE0, 0xCD], "The nukta follows a syllable that has a matra."),
         spelling("link", Isscii83, "राष्ट्र कई आम परम्", &[0xD5, 0xE1, 0xDC, 0xF2, 0xC2, 0xF2, 0xD5, 0x20, 0xB8, 0xF2, 0xE3, 0x20, 0xF2, 0xE1, 0xD3, 0x20, 0xCF, 0xD5, 0xD3, 0xF0], "LINK joins two consonants, and makes a vowel of a matra."),
         spelling("syllables", Iscii, "कर्म ज़िंदा और ऐसा औऐ आम", &[0xB3, 0xCF, 0xE8, 0xCC, 0x20, 0xBA, 0xE9, 0xDB, 0xA2, 0xC4, 0xDA, 0x20, 0xB1, 0xCF, 0x20, 0xAD, 0xD7, 0xDA, 0x20, 0xB1, 0xAD, 0x20, 0xA5, 0xCC], "ISCII has its characters in the order of speech."),

@@ -82,8 +82,9 @@ const DATA: &[&[u8]] = &[
     b"JZP %% 1-%\r\n", b"DDDD HHHH ok\r\n", b"\xA5 \xA5\r\n", b"\xB1 \xAD\xA5\r\n", b"\xB1\xB1\xAD\xA5",
     b"\xB3\xEF\x44\xB3 \xB3\xEF\x40\xB3\xEF\x30\xEF\x43\r\n\xCF\r\n",
     b"\xB9\xF6\xF8 \xD3\xBF\xE3\xF5\xE0 \xB8\xF2\xE3\xD5\xF0\r\n",
+    b"\xB8\xE6 \xF2\xE4 \xBB\xF2\xD4\xF5 \xEF\x44\xB3\xEF\x30\xB3\r\n",
 ];
-const TYPED: &str = r#"type "मर्ज़ी स्त्री a கப\nகப\n""#;
+const TYPED: &str = r#"type "मर्ज़ी स्त्री धन a கப\nகப\n""#;
 
 /// A seeded call of whole handshakes, near misses, text and silences.
 fn call(switches: &str, seed: u64) -> Vec<(u64, Output)> {

@@ -114,6 +114,7 @@ pub(super) const SENDING: &[Bug] = &[
     bug("long-identification", ".2", "", ALWAYS, |r| r.identification.push(r.identification[0])),
     bug("double-identification", ".2", "", ALWAYS, |r| r.identification = r.identification.repeat(2)),
     bug("late-identification", ".2", "", ALWAYS, |r| r.identification_delay = 2500 * MS),
+    bug("identification-padded-until-late", ".2", "", IDENTIFIED, |r| r.lead = vec![LTRS; 16]),
     bug("identification-sent-in-figures", ".2", "", IDENTIFIED, |r| r.lead = vec![FIGS]),
     bug("identification-in-eight-bits", ".2", "", ALWAYS, |r| r.identification = framed(&[r.mode.identification(); 4])),
     bug("no-confirmation", ".3", "--listen", ALWAYS, |r| r.confirmation.clear()),

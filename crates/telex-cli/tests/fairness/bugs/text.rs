@@ -22,6 +22,22 @@ fn without_atr(bytes: &[u8]) -> Vec<u8> {
     (0x40..=0x4B).fold(bytes.to_vec(), |bytes, operand| swap(&bytes, &[ATR, operand], &[]))
 }
 
+/// Swaps what stands around each consonant of ISSCII-83.
+fn by_consonant(bytes: &[u8], from: fn(u8) -> Vec<u8>, to: fn(u8) -> Vec<u8>) -> Vec<u8> {
+    let consonants = (0xB8..=0xDE).chain(0xF6..=0xF9);
+    consonants.fold(bytes.to_vec(), |bytes, own| swap(&bytes, &from(own), &to(own)))
+}
+
+/// Moves each `sign` of ISSCII-83 back to the consonant before it.
+fn straight_after_consonant(bytes: &[u8], sign: u8) -> Vec<u8> {
+    let mut out = Vec::new();
+    for &byte in bytes {
+        let consonant = out.iter().rposition(|own| (0xB8..=0xDE).contains(own));
+        out.insert(consonant.filter(|_| byte == sign).map_or(out.len(), |at| at + 1), byte);
+    }
+    out
+}
+
 /// The vote, if the letters at these places are among the winners.
 fn vote_with(three: &[u8], places: &[usize]) -> Option<u8> {
     let letter = three[places[0]];
@@ -70,6 +86,7 @@ pub(super) const SCRIPTS: &[Bug] = &[
     bug("atr-default-is-devanagari", "H-3", "", ISCII, |r| r.garbles_heard = |b| swap(b, &[ATR, 0x40], &[ATR, 0x42])),
     bug("atr-tamil-is-telugu", "H-3", "", ISCII, |r| r.garbles_heard = |b| swap(b, &[ATR, 0x44], &[ATR, 0x45])),
     bug("atr-bold-printed", "H-3", "", ISCII, |r| r.garbles_heard = |b| swap(b, &[ATR, 0x30], b"0")),
+    bug("atr-bold-ends-script", "H-3", "", ISCII, |r| r.garbles_heard = |b| swap(b, &[ATR, 0x30], &[ATR, 0x40])),
     bug("atr-not-sent", "H-3", "--listen", ISCII, |r| r.garbles_typed = without_atr),
     bug("atr-not-sent-on-next-line", "H-3", "--listen", ISCII, |r| r.ends_typed_atr = false),
 ];
@@ -105,6 +122,16 @@ pub(super) const DATA: &[Bug] = &[
     bug("prints-no-link", "H-1", "", ISSCII83, |r| r.garbles_heard = |b| swap(b, &[0xF2], &[])),
     bug("sends-halant-for-link", "H-1", "--listen", ISSCII83, |r| r.garbles_typed = |b| swap(b, &[0xF2], &[0xF0])),
     bug("prints-no-halant", "H-1", "", ISSCII83, |r| r.garbles_heard = |b| swap(b, &[0xF0], &[])),
+    bug("prints-au-sign-as-o", "H-1", "", ISCII, |r| r.garbles_heard = |b| swap(b, &[0xE6], &[0xE5])),
+    bug("prints-linked-u-as-uu", "H-1", "", ISSCII83, |r| r.garbles_heard = |b| swap(b, &[0xF2, 0xE4], &[0xF2, 0xE5])),
+    bug("sends-dha-as-da", "H-1", "--listen", ISSCII83, |r| r.garbles_typed = |b| swap(b, &[0xCC], &[0xCB])),
+    bug("prints-reph-inside-conjunct", "H-1", "", ISSCII83,
+        |r| r.garbles_heard = |b| by_consonant(b, |own| vec![0xF2, own, 0xF5], |own| vec![0xF2, 0xD5, 0xF2, own])),
+    bug("sends-halant-in-conjunct", "H-1", "--listen", ISSCII83,
+        |r| r.garbles_typed = |b| by_consonant(b, |own| vec![0xF2, own], |own| vec![0xF0, own])),
+    bug("sends-nukta-before-matra", "H-1", "--listen", ISSCII83, |r| r.garbles_typed = |b| straight_after_consonant(b, 0xE0)),
+    bug("sends-reph-before-matra", "H-1", "--listen", ISSCII83, |r| r.garbles_typed = |b| straight_after_consonant(b, 0xF5)),
+    bug("held-h-lost", "WRU .2 .9", "", ALWAYS, |r| r.garbles_letters = |b| swap(b, b"H", &[])),
     bug("lone-avagraha-lost", "H-1 H-2.8", "", ISSCII83, |r| r.garbles_heard = |b| swap(b, &[0xA5], &[])),
     bug("lone-au-lost", "H-1 H-4.8", "", ISCII, |r| r.garbles_heard = |b| swap(b, &[0xB1], &[])),
 ];

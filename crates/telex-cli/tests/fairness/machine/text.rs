@@ -36,6 +36,8 @@ impl Machine {
             if rules.converts_heard {
                 bytes = isscii83::to_iscii(&bytes, &rules);
             }
+        } else {
+            bytes = (rules.garbles_letters)(&bytes);
         }
         let default = if rules.mode == Mode::Iscii { rules.prints_in } else { b'D' };
         let text = self.paper.reader.read(&bytes, default, &rules);
