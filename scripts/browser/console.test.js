@@ -151,9 +151,9 @@ test("one machine operates a real line", async (t) => {
   await shows("#A .mode", "ITA2");
   await type("A", "नमस्ते");
   await page.click("#A [data-key=wru]");
-  await shows("#A .note", "answerback TELEX");
-  await page.click("#A [data-key=clear]");
-  await once(far.child, "close");
+  // The first answerback is the one that the console asks for before it changes the mode.
+  await page.locator("#A .note", { hasText: "answerback TELEX" }).nth(1).waitFor();
+  await Promise.all([once(far.child, "close"), page.click("#A [data-key=clear]")]);
   assert.equal(printed, "नमस्ते\n");
 });
 
