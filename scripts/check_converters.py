@@ -9,7 +9,7 @@ import re
 import sys
 from pathlib import Path
 
-from common import BEARERS, SCRIPTS, convert, dictionary, is_indic, nfc, replaced, run, telex
+from common import BEARERS, SCRIPTS, convert, dictionary, indic_words, nfc, replaced, run, telex
 
 LANGUAGES = ["hi", "mr", "ne", "bn", "gu", "ta", "te", "kn", "ml", "pa", "or", "si"]
 # The shares of a dictionary that must come back. The others are too small to judge by.
@@ -29,8 +29,12 @@ def essence(word: str) -> str:
     return nfc(replaced(word, {"\u200c": "", "\u200d": "", **SPELLINGS, **BEARERS}))
 
 
+def is_same(word: str, other: str) -> bool:
+    return word == other or essence(word) == essence(other)
+
+
 def lines(words: list[str]) -> bytes:
-    return "".join(word + "\n" for word in words).encode()
+    return "\n".join([*words, ""]).encode()
 
 
 def through(encoding: str, script: str, words: list[str]) -> list[str]:
@@ -50,7 +54,7 @@ def check_dictionaries() -> bool:
                 cells.append("")
                 continue
             pairs = zip(words, through(encoding, script, words), strict=True)
-            share = sum(essence(word) == essence(back) for word, back in pairs) / len(words)
+            share = sum(is_same(word, back) for word, back in pairs) / len(words)
             cells.append(f"{share:.2%}" + (" TOO LOW" if share < floor else ""))
             passed &= share >= floor
         print(f"| {language} | {len(words):,} | {' | '.join(cells)} |", flush=True)
@@ -63,9 +67,7 @@ def compare_with_icu(name: str, text: str) -> bool:
     if language not in SCRIPTS:
         return True
     script, version = SCRIPTS[language]
-    words = sorted(
-        {word for word in re.split(r"[\s!-~।॥]+", nfc(text)) if word and all(map(is_indic, word))}
-    )
+    words = indic_words(re.split(r"[\s!-~।॥]+", nfc(text)))
     uconv, iscii = ["uconv", "--callback", "substitute"], f"ISCII,version={version}"
     theirs = run(
         [*uconv, "-f", "utf-8", "-t", iscii], lines([replaced(word, COMPOSED) for word in words])
@@ -84,14 +86,11 @@ def compare_with_icu(name: str, text: str) -> bool:
     rows = list(zip(words, their_words, their_codes, our_codes, our_words, strict=True))
     whole = [row for row in rows if row[0] == nfc(row[1])]
     differing = [
-        word for word, _, icu, ours, back in whole if icu != ours or essence(back) != essence(word)
+        word for word, _, icu, ours, back in whole if icu != ours or not is_same(word, back)
     ]
     # In ISCII the matra i and a nukta are the vocalic l, which ICU reads only in some scripts.
     differing = [word for word in differing if "\u0a3f\u0a3c" not in word]
-    kept = sum(
-        essence(a) == essence(b)
-        for a, b in zip(words, through("iscii", script, words), strict=True)
-    )
+    kept = sum(is_same(a, b) for a, b in zip(words, through("iscii", script, words), strict=True))
     print(
         f"| {name} | {len(words)} | {len(whole)} | {kept} | {' '.join(differing[:9]) or 'none'} |"
     )

@@ -2,6 +2,7 @@
 """Checks the spelling rules on running text. It exits 1 on a shortfall."""
 
 import argparse
+import functools
 import re
 import subprocess
 import sys
@@ -58,8 +59,13 @@ def convert(text: str, *options: str) -> str:
     return run([telex(), "convert", "--replace", *options], text.encode()).decode()
 
 
+@functools.cache
+def romanized(text: str, latin: str) -> str:
+    return convert(text, "--to", latin)
+
+
 def through_latin(text: str, latin: str, script: str) -> str:
-    return convert(convert(text, "--to", latin), "--from", latin, "--script", script)
+    return convert(romanized(text, latin), "--from", latin, "--script", script)
 
 
 def pairs(before: str, after: str) -> list[tuple[list[str], list[str]]]:
@@ -74,6 +80,8 @@ def pairs(before: str, after: str) -> list[tuple[list[str], list[str]]]:
 
 
 def changed_percent(before: str, after: str) -> float:
+    if before == after:
+        return 0
     rows = pairs(before, after)
     changed = sum(max(1, len(set(old) - set(new))) for old, new in rows if old != new)
     return 100 * changed / sum(len(old) for old, _ in rows)
@@ -119,7 +127,7 @@ def check_every_pair(texts: dict[str, str]) -> bool:
         for script in ALL_SCRIPTS:
             direct = convert(source, "--to-script", script)
             others = [through_latin(source, latin, script) for latin in ("iast", "iso15919")]
-            for spelled in [direct, *others]:
+            for spelled in {direct, *others}:
                 written = WORD.findall(re.sub("[\u200c\u200d]", "", spelled))
                 malformed |= {word for word in written if not WELL_FORMED.fullmatch(word)}
             for index, other in enumerate(others):

@@ -3,8 +3,10 @@
 import functools
 import json
 import os
+import re
 import subprocess
 import unicodedata
+from collections.abc import Iterable
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -27,6 +29,7 @@ SCRIPTS = {
 }
 # Gurmukhi vowels that were typed as a bearer and a matra.
 BEARERS = {"ੲਿ": "ਇ", "ੲੀ": "ਈ", "ੲੇ": "ਏ", "ੳੁ": "ਉ", "ੳੂ": "ਊ", "ੳੋ": "ਓ"}
+INDIC_WORD = re.compile("[\u0900-\u0dff\u200c\u200d]+")
 
 
 def build(manifest: Path, name: str) -> str:
@@ -65,6 +68,7 @@ def nfc(text: str) -> str:
     return unicodedata.normalize("NFC", text)
 
 
+@functools.cache
 def dictionary(language: str) -> list[str]:
     """The words of aspell-LANGUAGE, or of hunspell-ne or hunspell-si, in NFC."""
     if hunspell := {"ne": "ne_NP", "si": "si_LK"}.get(language):
@@ -73,9 +77,9 @@ def dictionary(language: str) -> list[str]:
         text = run(["aspell", "--encoding=utf-8", "-d", language, "dump", "master"]).decode()
     # aspell-bn has ISCII's soft halant, a virama and a nukta, where Unicode has a virama and ZWJ.
     text = text.replace("\u09cd\u09bc", "\u09cd\u200d")
-    words = {nfc(entry.split("/")[0]) for entry in text.split()}
-    return sorted(word for word in words if word and all(map(is_indic, word)))
+    return indic_words(nfc(entry.partition("/")[0]) for entry in text.split())
 
 
-def is_indic(character: str) -> bool:
-    return "\u0900" <= character <= "\u0dff" or character in "\u200c\u200d"
+def indic_words(words: Iterable[str]) -> list[str]:
+    """Those that have nothing but Indic characters, sorted and once each."""
+    return sorted(filter(INDIC_WORD.fullmatch, dict.fromkeys(words)))
