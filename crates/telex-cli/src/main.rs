@@ -23,12 +23,10 @@ use clap::{ArgAction, Parser};
 /// A teleprinter emulator that speaks India's multilingual telex protocol (IS 13194, Annex H).
 #[derive(Debug, Parser)]
 #[command(name = "telex", version, after_help = AFTER_HELP, max_term_width = 100)]
+#[command(subcommand_required = true, arg_required_else_help = true)]
 struct Cli {
-    #[command(subcommand)]
-    command: commands::Command,
-
     /// Log events to stderr; twice for every code. RUST_LOG works too
-    #[arg(short, long, action = ArgAction::Count, global = true)]
+    #[arg(short, long, action = ArgAction::Count, global = true, display_order = 100)]
     verbose: u8,
 }
 
@@ -36,7 +34,7 @@ const AFTER_HELP: &str = "\
 Example:
   telex demo
 
-`telex COMMAND -h` shows the options that a command usually needs, and `--help` shows them all.
+`telex COMMAND -h` shows the options that a command usually needs, and `--help` all that affect it.
 
 A LINE says where the other machine is:
   /dev/ttyUSB0, COM3, serial:PATH    a teleprinter on a serial port; ascii:PATH for an ASCII one
@@ -50,9 +48,9 @@ Exit status: 0 done; 1 input refused or a check failed; 2 usage; 3 no connection
 a wrong or missing answerback; 4 the message is unconfirmed.";
 
 fn main() -> ExitCode {
-    let cli = help::parse();
+    let (cli, command, arguments) = help::parse();
     status::start_logging(cli.verbose);
-    let code = exit::report(cli.command.run());
+    let code = exit::report((command.run)(&arguments));
     status::drain();
     code
 }

@@ -1,14 +1,18 @@
 //! The station and line options that every command shares.
 
-use std::path::{Path, PathBuf};
+use std::{
+    env,
+    path::{Path, PathBuf},
+};
 
-use anyhow::anyhow;
+use anyhow::{Context, anyhow};
 use clap::Args;
 use telex_io::{Address, Profile, Settings};
 use telex_link::Config;
 
 use crate::{exit::Exit, input::read_text, tracefile::TraceFile};
 
+const PROFILE_VARIABLE: &str = "TELEX_PROFILE";
 const LONGEST_PROFILE: usize = 1 << 20;
 
 /// Declares options that are each the setting of the same name.
@@ -129,7 +133,7 @@ settings! {
 
 #[derive(Debug, Clone, Args)]
 pub(crate) struct StationOptions {
-    /// A built-in profile (see `telex profiles`) or a TOML file; other options override it
+    /// A built-in profile (see `telex profiles`) or a TOML file; other options override it [default: on a real line, the variable TELEX_PROFILE]
     #[arg(long, value_name = "NAME|FILE", help_heading = "Station")]
     profile: Option<String>,
     /// Record every code and event, for `telex inspect`
@@ -161,16 +165,32 @@ pub(crate) fn profile(name: &str) -> anyhow::Result<Profile> {
     }
 }
 
+fn default_profile() -> Option<anyhow::Result<Profile>> {
+    let name = env::var_os(PROFILE_VARIABLE).filter(|name| !name.is_empty())?;
+    Some(profile(&name.to_string_lossy()).context(PROFILE_VARIABLE))
+}
+
 impl StationOptions {
     /// The settings for `line`: its defaults, then the profile, then the options.
     pub(crate) fn settings(&self, line: &Address) -> anyhow::Result<Settings> {
         Ok(self.over(Settings::for_line(line))?.resolve(line).1)
     }
 
-    pub(crate) fn over(&self, mut settings: Settings) -> anyhow::Result<Settings> {
-        if let Some(name) = &self.profile {
-            profile(name)?.apply(&mut settings);
-        }
+    pub(crate) fn over(&self, settings: Settings) -> anyhow::Result<Settings> {
+        let profile = self.named_profile().or_else(default_profile).transpose()?;
+        self.layered(settings, profile)
+    }
+
+    fn named_profile(&self) -> Option<anyhow::Result<Profile>> {
+        self.profile.as_deref().map(profile)
+    }
+
+    fn layered(
+        &self,
+        mut settings: Settings,
+        profile: Option<Profile>,
+    ) -> anyhow::Result<Settings> {
+        profile.inspect(|profile| profile.apply(&mut settings));
         self.machine.apply(&mut settings)?;
         self.protocol_only(settings)
     }
@@ -180,8 +200,12 @@ impl StationOptions {
         Ok(self.virtual_settings()?.station)
     }
 
+    /// The owner's default profile describes a real machine, so it has no say here.
     pub(crate) fn virtual_settings(&self) -> anyhow::Result<Settings> {
-        self.settings(&Address::Tcp { host: String::new(), port: 0 })
+        let line = Address::Tcp { host: String::new(), port: 0 };
+        let settings =
+            self.layered(Settings::for_line(&line), self.named_profile().transpose()?)?;
+        Ok(settings.resolve(&line).1)
     }
 
     /// The settings of the port that were given as options.

@@ -53,10 +53,14 @@ impl Profile {
 
     /// A built-in profile.
     pub fn named(name: &str) -> Result<Self, UnknownName> {
+        Ok(Self::file_of(name)?.parse().expect("the built-in profiles are tested"))
+    }
+
+    /// The TOML file that a built-in profile is read from.
+    pub fn file_of(name: &str) -> Result<&'static str, UnknownName> {
         let aliases =
             [("t100", BUILT_IN[0].1), ("model15", BUILT_IN[3].1), ("model33", BUILT_IN[5].1)];
-        let text = UnknownName::find("profile", name, BUILT_IN.into_iter().chain(aliases))?;
-        Ok(text.parse().expect("the built-in profiles are tested"))
+        UnknownName::find("profile", name, BUILT_IN.into_iter().chain(aliases))
     }
 
     /// What machine it is for.

@@ -30,7 +30,7 @@ pub(crate) struct Demo {
 impl Demo {
     pub(crate) async fn run(self) -> anyhow::Result<()> {
         let address = Address::Tcp { host: "127.0.0.1".into(), port: 0 };
-        let mut settings = [self.station.settings(&address)?, self.station.settings(&address)?];
+        let mut settings = [self.station.virtual_settings()?, self.station.virtual_settings()?];
         for (settings, identity) in settings.iter_mut().zip(IDENTITIES) {
             settings.station.answerback = identity.parse()?;
         }

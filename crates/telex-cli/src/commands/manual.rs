@@ -1,9 +1,9 @@
 use std::{fs, io::Write, path::PathBuf};
 
 use anyhow::Context;
-use clap::{Args, CommandFactory};
+use clap::{Args, Command};
 
-use crate::Cli;
+use crate::help;
 
 /// Print a shell's completion script
 #[derive(Debug, Args)]
@@ -24,15 +24,24 @@ pub(crate) struct Man {
 impl Completions {
     pub(crate) fn run(self) -> anyhow::Result<()> {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Cli::command(), "telex", &mut script);
+        let mut offered = without_hidden(&help::whole_tree()).version(env!("CARGO_PKG_VERSION"));
+        clap_complete::generate(self.shell, &mut offered, "telex", &mut script);
         Ok(std::io::stdout().write_all(&script)?)
     }
+}
+
+/// A completion script offers even a hidden option, and none can be taken out of a command.
+fn without_hidden(command: &Command) -> Command {
+    Command::new(&*command.get_name().to_owned().leak())
+        .about(command.get_about().cloned().unwrap_or_default())
+        .args(command.get_arguments().filter(|option| !option.is_hide_set()))
+        .subcommands(command.get_subcommands().map(without_hidden))
 }
 
 impl Man {
     pub(crate) fn run(self) -> anyhow::Result<()> {
         let written = fs::create_dir_all(&self.directory)
-            .and_then(|()| clap_mangen::generate_to(Cli::command(), &self.directory));
+            .and_then(|()| clap_mangen::generate_to(help::whole_tree(), &self.directory));
         written.with_context(|| format!("cannot write to {}", self.directory.display()))
     }
 }

@@ -14,6 +14,7 @@ mod machine;
 mod manual;
 mod ports;
 mod probe;
+mod profiles;
 mod selftest;
 mod send;
 mod sim;
@@ -23,48 +24,92 @@ mod sweep;
 mod syntax;
 mod web;
 
-use clap::Subcommand;
+use clap::{ArgMatches, Args, FromArgMatches, Subcommand};
 
-#[derive(Debug, Subcommand)]
-pub(crate) enum Command {
-    Demo(demo::Demo),
-    Send(send::Send),
-    Listen(listen::Listen),
-    Chat(chat::Chat),
-    Bridge(bridge::Bridge),
-    Exchange(exchange::Exchange),
-    /// Find subscribers of the i-Telex network
-    #[command(
-        subcommand,
-        after_help = "Example:\n  telex directory search museum --directory HOST"
-    )]
-    Directory(directory::Directory),
-    Web(web::Web),
-    Convert(convert::Convert),
-    Sort(sort::Sort),
-    Syntax(syntax::Syntax),
-    /// Run scenarios and random calls in virtual time
-    #[command(subcommand, after_help = "Example:\n  telex sim run sim/scenarios")]
-    Sim(Sim),
-    Check(check::Check),
-    Inspect(inspect::Inspect),
-    /// List serial ports, with what is known of their chips
-    #[command(after_help = "Example:\n  telex ports")]
-    Ports,
-    /// List the built-in machine profiles
-    #[command(after_help = "Example:\n  telex profiles")]
-    Profiles,
-    Probe(probe::Probe),
-    Selftest(selftest::Selftest),
-    Completions(manual::Completions),
-    Man(manual::Man),
+/// One command. Its arguments are built only when they are asked for.
+pub(crate) struct Entry {
+    pub(crate) name: &'static str,
+    pub(crate) add_arguments: fn(clap::Command) -> clap::Command,
+    pub(crate) run: fn(&ArgMatches) -> anyhow::Result<()>,
+}
+
+macro_rules! commands {
+    ($($name:literal => |$it:ident: $arguments:ty| $run:expr,)+) => {
+        &[$(Entry {
+            name: $name,
+            add_arguments: <$arguments>::augment_args,
+            run: |found| {
+                let $it = <$arguments>::from_arg_matches(found)?;
+                $run
+            },
+        },)+]
+    };
+}
+
+pub(crate) const ALL: &[Entry] = commands! {
+    "demo" => |it: demo::Demo| on_runtime(it.run()),
+    "send" => |it: send::Send| on_runtime(it.run()),
+    "listen" => |it: listen::Listen| on_runtime(it.run()),
+    "chat" => |it: chat::Chat| on_runtime(it.run()),
+    "bridge" => |it: bridge::Bridge| on_runtime(it.run()),
+    "exchange" => |it: exchange::Exchange| on_runtime(it.run()),
+    "directory" => |it: Directory| it.run(),
+    "web" => |it: web::Web| on_runtime(it.run()),
+    "convert" => |it: convert::Convert| it.run(),
+    "sort" => |it: sort::Sort| it.run(),
+    "syntax" => |it: syntax::Syntax| it.run(),
+    "sim" => |it: Sim| it.run(),
+    "check" => |it: check::Check| it.run(),
+    "inspect" => |it: inspect::Inspect| it.run(),
+    "ports" => |it: ports::Ports| it.run(),
+    "profiles" => |it: profiles::Profiles| it.run(),
+    "probe" => |it: probe::Probe| on_runtime(it.run()),
+    "selftest" => |it: selftest::Selftest| on_runtime(it.run()),
+    "completions" => |it: manual::Completions| it.run(),
+    "man" => |it: manual::Man| it.run(),
+};
+
+/// Find subscribers of the i-Telex network
+#[derive(Debug, Args)]
+#[command(
+    arg_required_else_help = true,
+    after_help = "Example:\n  telex directory search museum --directory HOST"
+)]
+struct Directory {
+    #[command(subcommand)]
+    command: directory::Directory,
+}
+
+impl Directory {
+    fn run(self) -> anyhow::Result<()> {
+        let directory::Directory::Search(search) = self.command;
+        on_runtime(search.run())
+    }
+}
+
+/// Run scenarios and random calls in virtual time
+#[derive(Debug, Args)]
+#[command(arg_required_else_help = true, after_help = "Example:\n  telex sim run sim/scenarios")]
+struct Sim {
+    #[command(subcommand)]
+    command: SimCommand,
 }
 
 #[derive(Debug, Subcommand)]
-pub(crate) enum Sim {
+enum SimCommand {
     Run(sim::Run),
     Sweep(sweep::Sweep),
     Machine(machine::Responder),
+}
+
+impl Sim {
+    fn run(self) -> anyhow::Result<()> {
+        match self.command {
+            SimCommand::Run(command) => command.run(),
+            SimCommand::Sweep(command) => command.run(),
+            SimCommand::Machine(command) => command.run(),
+        }
+    }
 }
 
 /// Threads for the spool's disk writes.
@@ -80,33 +125,4 @@ fn on_runtime(command: impl Future<Output = anyhow::Result<()>>) -> anyhow::Resu
     // A name lookup cannot be cancelled, and is not worth waiting for.
     runtime.shutdown_background();
     result
-}
-
-impl Command {
-    pub(crate) fn run(self) -> anyhow::Result<()> {
-        match self {
-            Self::Demo(command) => on_runtime(command.run()),
-            Self::Send(command) => on_runtime(command.run()),
-            Self::Listen(command) => on_runtime(command.run()),
-            Self::Chat(command) => on_runtime(command.run()),
-            Self::Bridge(command) => on_runtime(command.run()),
-            Self::Exchange(command) => on_runtime(command.run()),
-            Self::Directory(directory::Directory::Search(command)) => on_runtime(command.run()),
-            Self::Web(command) => on_runtime(command.run()),
-            Self::Convert(command) => command.run(),
-            Self::Sort(command) => command.run(),
-            Self::Syntax(command) => command.run(),
-            Self::Sim(Sim::Run(command)) => command.run(),
-            Self::Sim(Sim::Machine(command)) => command.run(),
-            Self::Sim(Sim::Sweep(command)) => command.run(),
-            Self::Check(command) => command.run(),
-            Self::Inspect(command) => command.run(),
-            Self::Ports => ports::list_ports(),
-            Self::Profiles => ports::list_profiles(),
-            Self::Probe(command) => on_runtime(command.run()),
-            Self::Selftest(command) => on_runtime(command.run()),
-            Self::Completions(command) => command.run(),
-            Self::Man(command) => command.run(),
-        }
-    }
 }

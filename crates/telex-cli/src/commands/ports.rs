@@ -1,28 +1,29 @@
 use anyhow::Context;
-use telex_io::{Profile, adapters, sound_devices};
+use clap::Args;
+use telex_io::{adapters, sound_devices};
 
 use crate::{output::outln, status};
 
-pub(super) fn list_ports() -> anyhow::Result<()> {
-    let adapters = adapters().context("cannot list the serial ports")?;
-    if adapters.is_empty() {
-        status::say(
-            "no serial ports found; plug in an adapter, or make a virtual port with pty:LINK",
-        );
-    }
-    for adapter in adapters {
-        let warning = if adapter.is_unsuitable { "WARNING: " } else { "" };
-        outln!("{:<16} {:<10} {warning}{}", adapter.path, adapter.name, adapter.advice)?;
-    }
-    for (name, description) in sound_devices() {
-        outln!("{:<27} {}", format!("audio:{name}"), description.replace('\n', ": "))?;
-    }
-    Ok(())
-}
+/// List serial ports, with what is known of their chips
+#[derive(Debug, Args)]
+#[command(after_help = "Example:\n  telex ports")]
+pub(crate) struct Ports;
 
-pub(super) fn list_profiles() -> anyhow::Result<()> {
-    for name in Profile::names() {
-        outln!("{name:<13} {}", Profile::named(name)?.description())?;
+impl Ports {
+    pub(crate) fn run(self) -> anyhow::Result<()> {
+        let adapters = adapters().context("cannot list the serial ports")?;
+        if adapters.is_empty() {
+            status::say(
+                "no serial ports found; plug in an adapter, or make a virtual port with pty:LINK",
+            );
+        }
+        for adapter in adapters {
+            let warning = if adapter.is_unsuitable { "WARNING: " } else { "" };
+            outln!("{:<16} {:<10} {warning}{}", adapter.path, adapter.name, adapter.advice)?;
+        }
+        for (name, description) in sound_devices() {
+            outln!("{:<27} {}", format!("audio:{name}"), description.replace('\n', ": "))?;
+        }
+        Ok(())
     }
-    Ok(())
 }

@@ -94,6 +94,7 @@ pub(crate) fn command(arguments: &str) -> Command {
     }
     command
         .env_remove("RUST_LOG")
+        .env_remove("TELEX_PROFILE")
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .stderr(Stdio::piped());
