@@ -93,6 +93,9 @@ pub struct Config {
     pub answerback_silence: Duration,
     /// The silence, in both directions, that ends the call.
     pub idle: Option<Duration>,
+    /// With no `idle`, the silence after which the station sends something that prints nothing, so
+    /// that the peer does not take a person who is thinking for a caller who has gone.
+    pub keep_alive: Option<Duration>,
     /// Whether Indic text is romanized when the line is in ITA2, or withheld.
     pub romanize: bool,
     /// Whether other scripts go in ISSCII-83 as Devanagari would spell them, or letter for letter.
@@ -141,6 +144,7 @@ impl Default for Config {
             settle: None,
             answerback_silence: Duration::from_secs(1),
             idle: None,
+            keep_alive: None,
             romanize: true,
             respell: true,
             literal: false,
@@ -237,6 +241,11 @@ impl Config {
     pub fn settle_time(&self) -> Duration {
         let request = (self.code_time() * 7).max(Duration::from_millis(500));
         self.settle.unwrap_or(self.reply_timeout + request)
+    }
+
+    /// The silence that the station acts on, by clearing or by keeping the call alive.
+    pub(crate) fn longest_silence(&self) -> Option<Duration> {
+        self.idle.or(self.keep_alive)
     }
 
     /// The names that [`set`](Self::set) takes.

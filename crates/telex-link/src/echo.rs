@@ -30,9 +30,13 @@ impl EchoWatch {
         if self.sent.pop_front() == Some(code) {
             self.returned += 1;
         } else {
-            self.sent.clear();
-            self.returned = 0;
+            self.start_afresh();
         }
         self.returned == CONVINCING
+    }
+
+    pub(crate) fn start_afresh(&mut self) {
+        self.sent.clear();
+        self.returned = 0;
     }
 }

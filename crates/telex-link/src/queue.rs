@@ -10,6 +10,7 @@ pub(crate) enum Unit {
     Text,
     /// The peer's code, sent back.
     Reflected,
+    KeepAlive,
     /// A sequence of a handshake or a change-back.
     Handshake(Sequence),
     Wru,

@@ -1,6 +1,6 @@
 //! Turns characters and sequences into codes, and keeps text from spelling a command.
 
-use telex_text::ita2::{CR, FIGS, Figures, LF, LTRS, WRU};
+use telex_text::ita2::{CR, FIGS, Figures, LF, LTRS, NULL, Register, WRU};
 
 use crate::{
     Config, Framing, Identity, Mode, Sequence, Stroke,
@@ -99,6 +99,19 @@ impl Sender {
     pub(crate) fn reflect(&mut self, code: u8) {
         self.code(code);
         self.queue(Unit::Reflected);
+    }
+
+    /// Queues something that neither prints nor shifts. Where null is a shift, that is the shift
+    /// in force.
+    pub(crate) fn keep_alive(&mut self, mode: Mode, shared_case: Option<Register>) {
+        match (mode, self.figures.selected_by(NULL)) {
+            (Mode::Ita2, None) => self.code(NULL),
+            (Mode::Ita2, Some(_)) => {
+                self.code(shared_case.map_or(self.carriage.idle_code(), Register::shift))
+            }
+            _ => self.framed(DEL),
+        }
+        self.queue(Unit::KeepAlive);
     }
 
     /// Queues a character: printable ASCII in ITA2, or a byte of an 8-bit mode.

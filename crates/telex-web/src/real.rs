@@ -43,7 +43,7 @@ impl RealLine {
         make_tap: TapMaker,
     ) -> Result<Self, telex_io::Error> {
         let mut settings = settings.clone();
-        settings.station.local_copy = true;
+        settings.attend(address);
         let (dialer, config) = (Dialer::new(address, &settings)?, settings.station);
         let view = View::new([config.clone(), config.clone()]);
         Ok(Self {

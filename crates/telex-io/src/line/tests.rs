@@ -10,7 +10,7 @@ use std::{
 
 use telex_link::ClearReason;
 use tokio::{
-    io::{AsyncRead, AsyncWrite, ReadBuf},
+    io::{AsyncRead, AsyncWrite, AsyncWriteExt, ReadBuf, duplex},
     time::{Instant, timeout},
 };
 
@@ -114,4 +114,19 @@ async fn steady_cts_calls_and_clears_and_a_pulse_does_neither() {
         line.wait(None).await;
     }
     assert_eq!((start.elapsed().as_millis() / 100, line.ended()), (65, Some(ClearReason::Remote)));
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_null_alone_starts_no_call_and_a_tapes_leader_does() {
+    let (address, (ours, mut theirs)) = (Address::Serial("model".into()), duplex(64));
+    let mut line = Line::over(ours, address.clone(), &Settings::for_line(&address));
+    for _ in 0..3 {
+        theirs.write_all(&[0]).await.unwrap();
+        assert!(timeout(Duration::from_secs(7), line.ring()).await.is_err());
+    }
+    theirs.write_all(&[0]).await.unwrap();
+    assert!(timeout(Duration::from_millis(150), line.ring()).await.is_err());
+    theirs.write_all(&[0]).await.unwrap();
+    assert!(line.ring().await);
+    assert_eq!([line.pop(), line.pop(), line.pop()], [Some(0), Some(0), None]);
 }

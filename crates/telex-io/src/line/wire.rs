@@ -2,11 +2,14 @@
 
 use std::{io, time::Duration};
 
-use telex_text::ita2::LTRS;
+use telex_text::ita2::{LTRS, NULL};
 use tokio::time::{Instant, sleep};
 
 use super::{LINGER, Line};
 use crate::{Ending, Error};
+
+/// A null with nothing after it for this long is no leader of a tape.
+const LONE_NULL: Duration = Duration::from_secs(2);
 
 impl Line {
     pub(super) fn set_pins(&mut self, in_call: bool) -> io::Result<()> {
@@ -16,12 +19,18 @@ impl Line {
 
     /// Waits on a wire until the machine starts a call. Returns false if the wire fails first.
     pub(crate) async fn ring(&mut self) -> bool {
-        while self.received.is_empty() && !self.signalling.is_calling() {
+        while (self.received.is_empty() || self.received == [NULL]) && !self.signalling.is_calling()
+        {
             match self.ending {
                 Some(Ending::Failed(_)) => return false,
                 _ => self.ending = None,
             }
-            self.wait(None).await;
+            // A null alone is an attended station keeping alive a call that is over.
+            let alone_at = (!self.received.is_empty()).then(|| self.heard_at + LONE_NULL);
+            match alone_at {
+                Some(at) if at <= Instant::now() => self.received.clear(),
+                _ => self.wait(alone_at).await,
+            }
         }
         true
     }

@@ -4,10 +4,12 @@ mod itelex;
 mod serial;
 pub(crate) mod sound;
 mod table;
+#[cfg(test)]
+mod tests;
 
 use std::time::Duration;
 
-use telex_link::{Config, Shift};
+use telex_link::{Config, Echo, Shift};
 use telex_text::UnknownName;
 
 use self::table::{Setter, Wrong};
@@ -16,6 +18,10 @@ pub use self::{
     serial::{Dialling, InputPin, OutputPin, SerialSettings},
     sound::SoundSettings,
 };
+use crate::Address;
+
+/// Within the shortest idle time that a bridge might lead to, which is a wire's 10 s.
+const KEEP_ALIVE: Duration = Duration::from_secs(7);
 
 /// The settings of one line.
 #[derive(Debug, Clone)]
@@ -69,6 +75,16 @@ impl Settings {
                 self.station.set(name, value)
             }
         }
+    }
+
+    /// For a station that a person works: it shows what it sends, and keeps its call up while they
+    /// think. It leaves a loop quiet, which has one direction at a time, and so too a radio channel.
+    pub fn attend(&mut self, line: &Address) {
+        let abilities = line.abilities();
+        let carries_codes = abilities.can_loop || abilities.signals_calls;
+        self.station.local_copy = true;
+        self.station.keep_alive =
+            (carries_codes && self.station.echo == Echo::None).then_some(KEEP_ALIVE);
     }
 
     /// The speed to set a serial port to. Speed 0 would hang the line up.

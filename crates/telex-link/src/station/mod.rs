@@ -29,6 +29,7 @@ use crate::{
     inquiry::{Inquiry, Purpose},
     paper::Paper,
     parts::Parts,
+    queue::Unit,
     receiver::Receiver,
     sender::Sender,
     sequence::Recent,
@@ -78,6 +79,9 @@ pub struct Station {
     jobs: VecDeque<Job>,
     /// The bytes of text in `jobs` that have yet to be composed.
     queued_text: usize,
+    /// The bytes of the piece that is going out, and of the text that clearing left unsent.
+    piece_length: usize,
+    dropped_text: usize,
     composer: Composer,
     sender: Sender,
     wire: Wire,
@@ -120,7 +124,7 @@ impl Station {
             events: Events::default(),
             cleared: false,
             active_at: now,
-            alarm: config.idle.map(|idle| now + idle),
+            alarm: config.longest_silence().map(|silence| now + silence),
             receiver: Receiver::new(&config),
             signals: SignalReader::default(),
             doubtful: Vec::new(),
@@ -133,6 +137,8 @@ impl Station {
             pause_time: config.code_time() * 4 + Duration::from_millis(400),
             jobs: VecDeque::new(),
             queued_text: 0,
+            piece_length: 0,
+            dropped_text: 0,
             composer: Composer::new(&config),
             sender: Sender::new(&config),
             wire: Wire::new(&config),
@@ -185,6 +191,17 @@ impl Station {
         self.queued_text
     }
 
+    /// How many bytes at the end of the text have not gone out whole. Unlike
+    /// [`queued_text`](Self::queued_text), it counts the word that is on its way, and outlasts the call.
+    pub fn unsent_text(&self) -> usize {
+        let is_mid_piece =
+            !self.composer.is_empty() || self.sender.holds(|unit| unit == Unit::Text);
+        match self.cleared {
+            true => self.dropped_text,
+            false => self.queued_text + if is_mid_piece { self.piece_length } else { 0 },
+        }
+    }
+
     /// Whether everything that it was told to send has left the line.
     pub fn is_drained(&self, now: Instant) -> bool {
         !self.has_output() && self.wire.drained_at().is_some_and(|at| at <= now)
@@ -215,6 +232,7 @@ impl Station {
     }
 
     fn end(&mut self, ending: Result<(), Failure>, reason: ClearReason) {
+        self.dropped_text = self.unsent_text();
         if std::mem::replace(&mut self.cleared, true) {
             return;
         }

@@ -168,7 +168,7 @@ impl Station {
                 Some((code, ended)) => {
                     self.transmit(code, ended, now);
                     if ended.is_some_and(|unit| unit != Unit::Text)
-                        || self.config.idle.is_some()
+                        || self.config.longest_silence().is_some()
                         || self.config.echo == Echo::Discard
                     {
                         self.reschedule();
@@ -260,6 +260,7 @@ impl Station {
             self.send_character(mode, byte);
             return self.answer_when_free();
         }
+        self.piece_length = 0;
         match self.jobs.pop_front() {
             Some(Job::Text { text, done, is_message }) => {
                 self.take_text(text, done, is_message, now)
@@ -351,7 +352,7 @@ impl Station {
             None => {}
         }
         let length = self.composer.compose(&text[done..], &mut self.events);
-        self.queued_text -= length;
+        (self.queued_text, self.piece_length) = (self.queued_text - length, length);
         done += length;
         if done < text.len() {
             self.jobs.push_front(Job::Text { text, done, is_message });

@@ -4,7 +4,7 @@ use telex_text::named_enum;
 
 use super::{Station, outgoing::Job};
 use crate::{
-    ClearReason, Instant,
+    ClearReason, Instant, Shift,
     delivery::Awaited,
     handshake::{ANSWER_TIMEOUT, Input},
     parts::Parts,
@@ -125,7 +125,7 @@ impl Station {
 
     /// The idle time runs only while nothing is awaited, and nothing has yet to go out.
     fn idle_deadline(&self, awaited: [Option<Instant>; 3]) -> Option<Instant> {
-        let idle = self.config.idle.filter(|_| awaited == [None; 3])?;
+        let idle = self.config.longest_silence().filter(|_| awaited == [None; 3])?;
         let is_typing = matches!(self.jobs.front(), Some(Job::Unfinished(..)));
         (self.wire.drained_at().is_some() && !is_typing).then(|| self.active_at + idle)
     }
@@ -176,10 +176,24 @@ impl Station {
                     self.wire.expire(deadline);
                     self.start_timers();
                 }
-                Alarm::Idle => self.hang_up(ClearReason::Idle),
+                Alarm::Idle if self.config.idle.is_some() => self.hang_up(ClearReason::Idle),
+                Alarm::Idle => self.keep_alive(now),
             }
         }
         self.reschedule();
+    }
+
+    /// Ours: sends a null, or DEL in an 8-bit mode. A shift would not do, since it would move a
+    /// machine whose operator has paused in figures, and five of them clear an exchange's call.
+    fn keep_alive(&mut self, now: Instant) {
+        self.active_at = now;
+        if self.has_output() || !matches!(self.parts, Parts::Neither) {
+            return;
+        }
+        let shared_case = (self.config.shift == Shift::Shared).then(|| self.receiver.case());
+        self.sender.keep_alive(self.mode(), shared_case);
+        // Two stations that both do this are not an echo.
+        self.echo_watch.start_afresh();
     }
 
     /// Starts the timers whose sequences have left the line.

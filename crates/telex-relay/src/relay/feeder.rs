@@ -30,12 +30,12 @@ const fn is_shift(stroke: &Stroke) -> bool {
 }
 
 impl Feeder {
-    pub(super) const fn new(source: Source) -> Self {
+    pub(super) fn new(source: Source, now: Instant) -> Self {
         Self {
             source,
             strokes: Vec::new(),
             text: String::new(),
-            due: Instant::ZERO,
+            due: now + PAUSE,
             needs_new_line: false,
         }
     }
@@ -44,9 +44,11 @@ impl Feeder {
     pub(super) fn stroke(&mut self, stroke: Stroke, machine: &mut Teleprinter, now: Instant) {
         match (self.source, stroke.prints) {
             (Source::Text, _) => return,
-            // Only a tape has nulls.
+            // Only a tape has nulls, but for the one that breaks a silence to keep the call alive.
             (_, None)
-                if machine.config().figures.selected_by(NULL).is_none() && stroke.code == NULL =>
+                if machine.config().figures.selected_by(NULL).is_none()
+                    && stroke.code == NULL
+                    && now < self.due =>
             {
                 self.source = Source::Machine
             }

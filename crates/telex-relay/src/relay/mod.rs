@@ -98,7 +98,7 @@ impl Relay {
         }
         Self {
             state: State::Talking,
-            feeder: Feeder::new(peer.source),
+            feeder: Feeder::new(peer.source, now),
             paper: Paper::Proven,
             copy: Check::Unchecked,
             has_stroke: false,

@@ -37,7 +37,7 @@ pub(crate) struct Chat {
 impl Chat {
     pub(crate) async fn run(self) -> anyhow::Result<()> {
         let mut settings = self.station.settings(&self.line)?;
-        settings.station.local_copy = true;
+        settings.attend(&self.line);
         let (trace, stop) = (self.station.trace_file()?, Stop::on_signals()?);
         let role = if self.listen { Role::Called } else { Role::Caller };
         let connect = async {

@@ -2,7 +2,7 @@
 
 mod calls;
 mod directory;
-mod packets;
+pub(crate) mod packets;
 mod registration;
 
 use std::{sync::Arc, time::Duration};
