@@ -220,3 +220,42 @@ fn a_probe_tries_the_next_speed_when_the_test_line_is_garbled() {
     probe.stop().exits(1, "no profile was written");
     assert_eq!(scratch.names(), [""; 0]);
 }
+
+#[test]
+fn a_probe_says_what_to_look_for_and_takes_again_and_neither() {
+    let port = Pty::raw();
+    let machine = Teleprinter::default().attach(port.far_end.try_clone().unwrap());
+    let answers = "again\ny\nwhat\nneither\nagain\nneither\nneither\nneither\n";
+    let probe = piped(&format!("probe {} --baud 0", port.path), answers).ok();
+    let kinds = probe.stderr.lines().filter_map(|line| match line {
+        _ if line.starts_with("Look") => Some('L'),
+        _ => line.ends_with("again]").then_some('?'),
+    });
+    assert_eq!(kinds.collect::<String>(), "L?L?L???L?L?L?");
+    let paper = machine.lock().unwrap().paper();
+    assert_eq!([paper.matches("BROWN FOX").count(), paper.matches("A=1 1").count()], [2, 2]);
+    for name in ["figures", "unshift-on-space", "columns"] {
+        assert!(probe.stdout.contains(&format!("\n# {name} was not found")), "{}", probe.stdout);
+    }
+    assert!(probe.stdout.contains("\nfill = 6\n"));
+    probe.stdout.parse::<telex_io::Profile>().unwrap();
+}
+
+#[test]
+fn a_probe_replaces_a_profile_only_if_its_owner_says_so_first() {
+    let (port, scratch) = (Pty::raw(), Scratch::new());
+    let arguments =
+        format!("probe {} --baud 0 -o {}", port.path, scratch.file("p.toml", "fill = 9"));
+    let answers = "y\n=\n1\nI\n2\n";
+    let at_a_terminal = |typed: &str| {
+        let mut terminal = Pty::cooked();
+        terminal.far_end.write_all(typed.as_bytes()).unwrap();
+        Telex::spawn(command(&arguments).stdin(terminal.near_end.try_clone().unwrap())).wait()
+    };
+    for refused in [piped(&arguments, format!("y\n{answers}")), at_a_terminal("n\n")] {
+        assert!(!refused.exits(1, "give -o another name").stderr.contains("Trying"));
+        assert_eq!(scratch.read("p.toml"), "fill = 9");
+    }
+    at_a_terminal(&format!("y\n{answers}")).exits(0, "Replace it?");
+    assert!(scratch.read("p.toml").contains("fill = 2"));
+}

@@ -1,4 +1,6 @@
-use std::{fmt::Display, io, path::PathBuf, time::Duration};
+mod questions;
+
+use std::{fmt::Display, path::PathBuf, time::Duration};
 
 use anyhow::{Context, bail, ensure};
 use clap::Args;
@@ -6,6 +8,7 @@ use telex_io::{Address, Dialer, Line, Settings, Traffic, play, selftest};
 use telex_link::{Baud, Carriage, Echo};
 use telex_text::ita2::{CR, FIGS, Figures, LF, LTRS, SPACE, WRU};
 
+use self::questions::{Answer, ask, may_replace};
 use crate::{
     exit::Exit,
     options::{self, StationOptions},
@@ -14,6 +17,7 @@ use crate::{
     status,
 };
 
+const INTERRUPTED: &str = "interrupted, so no profile was written";
 const SPEEDS: [&str; 4] = ["50", "45.45", "75", "100"];
 const PANGRAM: &str = "RYRYRY THE QUICK BROWN FOX";
 /// The ruler's letters stand in the columns after this.
@@ -23,6 +27,7 @@ const USUAL_WIDTHS: [usize; 3] = [69, 72, 80];
 /// Windows frees a port a moment after it is closed.
 const PORT_RELEASE: Duration = Duration::from_millis(100);
 const MOST_FILL: u8 = 4;
+const AMPLE_FILL: u8 = MOST_FILL + 2;
 /// The figures V and 1.
 const EQUALS_OR_SEMICOLON: u8 = 0x1E;
 const ONE: u8 = 0x17;
@@ -35,7 +40,7 @@ const ONE: u8 = 0x17;
 pub(crate) struct Probe {
     /// The machine's line
     line: Address,
-    /// Where to write the profile [default: stdout]
+    /// Where to write the profile; you are asked before a file is replaced [default: stdout]
     #[arg(short, long, value_name = "PROFILE")]
     output: Option<PathBuf>,
     #[command(flatten)]
@@ -58,6 +63,36 @@ impl Findings {
         self.profile += &format!("\n# {why}\n{name} = {value}\n");
         Ok(())
     }
+
+    /// Leaves a setting out of the profile, with advice in its place.
+    fn pass_over(&mut self, name: &str, advice: &str) -> anyhow::Result<()> {
+        status::say(format_args!("  {name} was not found. {advice}"));
+        self.profile += &format!("\n# {name} was not found. {advice}\n");
+        Ok(())
+    }
+}
+
+/// Something to print, and a question about it.
+struct Test<'a> {
+    look_for: &'a str,
+    codes: Vec<u8>,
+    question: &'a str,
+    choices: &'a [&'a str],
+}
+
+impl Test<'_> {
+    /// The index of the owner's choice, or `None` if the paper shows none of them.
+    async fn run(&self, line: &mut Line) -> anyhow::Result<Option<usize>> {
+        loop {
+            status::say(self.look_for);
+            print(line, &self.codes).await?;
+            match ask(self.question, self.choices).await? {
+                Answer::Is(index) => return Ok(Some(index)),
+                Answer::Neither => return Ok(None),
+                Answer::Again => {}
+            }
+        }
+    }
 }
 
 impl Probe {
@@ -70,13 +105,14 @@ impl Probe {
         }
         let (stop, mut destination) =
             (Stop::on_signals()?, Destination::open(self.output.as_deref())?);
+        if let Some(path) = &self.output {
+            stop.unless(may_replace(path)).await.context(INTERRUPTED)??;
+        }
         let mut found = Findings {
             settings,
             profile: "version = 1\ndescription = \"Found by telex probe\"\n".into(),
         };
-        stop.unless(self.examine(&mut found))
-            .await
-            .context("interrupted, so no profile was written")??;
+        stop.unless(self.examine(&mut found)).await.context(INTERRUPTED)??;
         destination.write(found.profile.as_bytes())?;
         destination.commit()?;
         let name = self.output.as_ref().map_or("FILE".into(), |path| path.display().to_string());
@@ -102,7 +138,8 @@ impl Probe {
         let mut line = self.find_speed(found).await?;
         find_figures(&mut line, found).await?;
         find_answerback(&mut line, found).await?;
-        find_carriage(&mut line, found).await?;
+        find_width(&mut line, found).await?;
+        find_fill(&mut line, found).await?;
         print(&mut line, &[CR, LF, LTRS]).await?;
         self.station.wiring().try_for_each(|(name, value)| {
             found.note(&name.replace('_', "-"), value, "As you gave it.")
@@ -123,16 +160,21 @@ impl Probe {
             .filter(|&baud| baud != first);
         for baud in std::iter::once(first).chain(others) {
             found.settings.station.baud = baud;
-            status::say(format_args!("Trying {baud} baud."));
+            status::say(format_args!(
+                "Trying {baud} baud. The machine will first print a jumble, which you can ignore."
+            ));
             let mut line = self.open(&found.settings).await?;
             let (echo, why) = find_echo(&mut line, baud).await?;
             found.settings.station.echo = echo;
             line.close().await?;
             let mut line = self.open(&found.settings).await?;
-            print_line(&mut line, PANGRAM).await?;
-            if ask(&format!("Does the last line on the paper read {PANGRAM}?"), &["y", "n"]).await?
-                == 0
-            {
+            let test = Test {
+                look_for: &format!("Look for a line that reads {PANGRAM}."),
+                codes: on_new_line(&line, PANGRAM),
+                question: &format!("Does the last line on the paper read {PANGRAM}?"),
+                choices: &["y", "n"],
+            };
+            if test.run(&mut line).await? == Some(0) {
                 found.note("baud", baud, "The test line printed correctly at this speed.")?;
                 found.note("echo", echo, why)?;
                 return Ok(line);
@@ -175,23 +217,44 @@ async fn find_echo(line: &mut Line, baud: Baud) -> anyhow::Result<(Echo, String)
 }
 
 async fn find_figures(line: &mut Line, found: &mut Findings) -> anyhow::Result<()> {
-    print_line(line, "A").await?;
-    print(line, &[FIGS, EQUALS_OR_SEMICOLON, ONE, SPACE, ONE, LTRS]).await?;
-    match ask("Which sign follows the A on the last line?", &["=", ";"]).await? {
-        0 => found.note(
+    let signs = [FIGS, EQUALS_OR_SEMICOLON, ONE, SPACE, ONE, LTRS];
+    let mut test = Test {
+        look_for: "Look for a short line such as A=1 1 or A;1 Q. Its second and last characters matter.",
+        codes: [&on_new_line(line, "A")[..], &signs].concat(),
+        question: "Which sign follows the A on the last line?",
+        choices: &["=", ";"],
+    };
+    match test.run(line).await? {
+        Some(0) => found.note(
             "figures",
             Figures::Ita2,
             "The figure on V is =, as in the international table.",
-        )?,
-        _ => {
-            found.note("figures", Figures::Us, "The figure on V is ;, as in the American table.")?
+        ),
+        Some(_) => {
+            found.note("figures", Figures::Us, "The figure on V is ;, as in the American table.")
         }
-    }
-    match ask("What does that line end with?", &["1", "Q"]).await? {
-        0 => found.note("unshift-on-space", false, "The machine stayed in figures after a space."),
-        _ => {
+        None => found.pass_over(
+            "figures",
+            "Letters and digits should print, but some signs may not. Try \"ita2\" and \"us-tty\".",
+        ),
+    }?;
+    (test.question, test.choices) = ("What does that line end with?", &["1", "Q"]);
+    let ending = match ask(test.question, test.choices).await? {
+        Answer::Is(index) => Some(index),
+        Answer::Neither => None,
+        Answer::Again => test.run(line).await?,
+    };
+    match ending {
+        Some(0) => {
+            found.note("unshift-on-space", false, "The machine stayed in figures after a space.")
+        }
+        Some(_) => {
             found.note("unshift-on-space", true, "The machine fell back to letters after a space.")
         }
+        None => found.pass_over(
+            "unshift-on-space",
+            "Set it to true if what is typed after a number and a space arrives as figures.",
+        ),
     }
 }
 
@@ -202,6 +265,9 @@ async fn find_answerback(line: &mut Line, found: &mut Findings) -> anyhow::Resul
             identity.extend(keyboard.follow(code).filter(|c| !c.is_control()));
         }
     };
+    status::say(
+        "Asking \"who are you?\". The machine may print its name; there is nothing to look for.",
+    );
     play(line, &[FIGS, WRU], Duration::from_secs(2), listen).await;
     match identity.trim() {
         "" => found.note("wru", false, "Nothing answered WRU, so messages cannot be confirmed."),
@@ -211,51 +277,47 @@ async fn find_answerback(line: &mut Line, found: &mut Findings) -> anyhow::Resul
     }
 }
 
-async fn find_carriage(line: &mut Line, found: &mut Findings) -> anyhow::Result<()> {
-    print_line(line, &(".".repeat(RULER_START) + RULER)).await?;
-    let letters: Vec<_> = RULER.split_inclusive(|_| true).collect();
-    let clear = RULER_START
-        + 1
-        + ask(
-            "After the dots, which is the last letter that is clear, and on the same line?",
-            &letters,
-        )
-        .await?;
+async fn find_width(line: &mut Line, found: &mut Findings) -> anyhow::Result<()> {
+    let test = Test {
+        look_for: "Look at the right margin. A row of dots ends in the letters A to U, which may pile up there or run on to the next line.",
+        codes: on_new_line(line, &(".".repeat(RULER_START) + RULER)),
+        question: "After the dots, which is the last letter that is clear, and on the same line?",
+        choices: &RULER.split_inclusive(|_| true).collect::<Vec<_>>(),
+    };
+    let Some(letter) = test.run(line).await? else {
+        return found
+            .pass_over("columns", "Count the characters that fit on a line, and set it to that.");
+    };
+    let clear = RULER_START + 1 + letter;
     // Where letters pile up, the last column is under the blot.
     let columns = if USUAL_WIDTHS.contains(&(clear + 1)) { clear + 1 } else { clear };
-    found.note(
-        "columns",
-        columns,
-        format_args!("The ruler could be read up to column {clear}."),
-    )?;
-
-    for fill in 0..=MOST_FILL {
-        print_line(line, &".".repeat(columns)).await?;
-        print(
-            line,
-            &[
-                &[CR, LF][..],
-                &vec![FIGS; fill.into()],
-                &Carriage::new(&line.config()).print(&fill.to_string())[1..],
-            ]
-            .concat(),
-        )
-        .await?;
-    }
-    let digits: Vec<_> = "01234".split_inclusive(|_| true).collect();
-    let fill = ask("Each row of dots has a digit below it. Which is the lowest that is cleanly at the left margin?", &digits).await?;
-    found.note(
-        "fill",
-        fill,
-        "The carriage was back after this many codes. Add one if it grows sluggish.",
-    )
+    found.note("columns", columns, format_args!("The ruler could be read up to column {clear}."))
 }
 
-/// Starts a line with time to spare, and prints `text` on it.
-async fn print_line(line: &mut Line, text: &str) -> anyhow::Result<()> {
+async fn find_fill(line: &mut Line, found: &mut Findings) -> anyhow::Result<()> {
+    let dots =
+        on_new_line(line, &".".repeat(found.settings.station.columns.unwrap_or(RULER_START)));
+    let with_digit = |fill: u8| {
+        let digit = Carriage::new(&line.config()).print(&fill.to_string());
+        [&dots[..], &[CR, LF], &vec![FIGS; fill.into()], &digit[1..]].concat()
+    };
+    let test = Test {
+        look_for: "Look at the left margin. Five rows of dots each have a digit below them, from 0 to 4. A digit that is struck before the carriage is back lands too far right.",
+        codes: (0..=MOST_FILL).flat_map(with_digit).collect(),
+        question: "Which is the lowest digit that is cleanly at the left margin?",
+        choices: &["0", "1", "2", "3", "4"],
+    };
+    match test.run(line).await? {
+        Some(fill) => found.note("fill", fill, "The carriage was back after this many codes. Add one if it grows sluggish."),
+        None => found.note("fill", AMPLE_FILL, format_args!("The carriage was not back after {MOST_FILL} codes, so this is a guess. Raise it if lines start badly.")),
+    }
+}
+
+/// The codes that start a line with time to spare, and print `text` on it.
+fn on_new_line(line: &Line, text: &str) -> Vec<u8> {
     let mut config = line.config();
-    config.fill = MOST_FILL + 2;
-    print(line, &Carriage::new(&config).print(&format!("\n{text}"))).await
+    config.fill = AMPLE_FILL;
+    Carriage::new(&config).print(&format!("\n{text}"))
 }
 
 async fn print(line: &mut Line, codes: &[u8]) -> anyhow::Result<()> {
@@ -264,21 +326,4 @@ async fn print(line: &mut Line, codes: &[u8]) -> anyhow::Result<()> {
         Exit::NoConnection.because("the line has gone")
     );
     Ok(())
-}
-
-/// The index of the answer that the user gives.
-async fn ask(question: &str, answers: &[&str]) -> anyhow::Result<usize> {
-    loop {
-        status::say(format_args!("{question} [{}]", answers.join(" ")));
-        let typed = tokio::task::spawn_blocking(|| io::stdin().lines().next()).await?;
-        let typed = typed.context("the input ended before the questions did")??;
-        let typed = match typed.trim().to_lowercase().as_str() {
-            "yes" => "y".into(),
-            "no" => "n".into(),
-            other => other.to_owned(),
-        };
-        if let Some(index) = answers.iter().position(|answer| answer.eq_ignore_ascii_case(&typed)) {
-            return Ok(index);
-        }
-    }
 }
