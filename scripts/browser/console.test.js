@@ -7,7 +7,16 @@ import { chromium } from "playwright-core";
 
 const TELEX = process.env.TELEX;
 const QUIET = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync"];
+const PATIENCE_MS = 300_000;
+const children = [];
 let browser;
+
+// Whatever hangs, even the browser's start or its end, the run fails and leaves nothing behind.
+setTimeout(() => {
+  console.error(`The browser test has not ended after ${PATIENCE_MS / 1000} s.`);
+  process.exit(1);
+}, PATIENCE_MS).unref();
+process.on("exit", () => children.forEach((child) => child.kill("SIGKILL")));
 
 before(async () => {
   const executablePath = process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim();
@@ -17,14 +26,15 @@ after(() => browser.close());
 
 async function listening(t, ...args) {
   const child = spawn(TELEX, args);
+  children.push(child);
   t.after(() => child.kill());
   const [said] = await once(child.stderr, "data");
   return { child, address: /listening on (\S+)/.exec(said)[1] };
 }
 
-async function open(t, { line = [], viewport = { width: 1366, height: 768 } } = {}) {
+async function open(t, { line = [], viewport = { width: 1366, height: 768 }, hasTouch = false } = {}) {
   const { child, address } = await listening(t, "web", "--port", "0", ...line);
-  const page = await browser.newPage({ viewport });
+  const page = await browser.newPage({ viewport, hasTouch });
   const errors = [];
   page.on("pageerror", (error) => errors.push(error));
   t.after(async () => {
@@ -65,7 +75,7 @@ test("a lost DDDD recovers, and the download passes as a scenario", async (t) =>
   assert.equal(await page.locator("#from-B .row.lost").count(), 5);
 
   const [download] = await Promise.all([page.waitForEvent("download"), page.click("#download")]);
-  assert.match(execFileSync(TELEX, ["sim", "run", await download.path()], { encoding: "utf8" }), /1 passed/);
+  assert.match(execFileSync(TELEX, ["sim", "run", await download.path()], { encoding: "utf8", timeout: 30_000 }), /1 passed/);
 });
 
 test("after a failed handshake, the next message asks again", async (t) => {
@@ -164,4 +174,52 @@ test("it fits a phone, and says when the server has gone", async (t) => {
   assert.equal(await page.evaluate("document.documentElement.scrollWidth"), 360);
   server.kill();
   await shows("#trouble", "gone away");
+});
+
+test("what is being typed outlasts the call, and goes out in the next", async (t) => {
+  const { page, shows, type } = await open(t);
+  const holds = (side, text) => page.waitForFunction(`document.querySelector("#${side} .draft").value === "${text}"`);
+  await page.fill("#A .draft", "SEE YOU");
+  await page.selectOption("#B .overlay", "inscript");
+  await page.locator("#B .draft").pressSequentially("kc");
+  await page.click("#B >> text=Hang up");
+  await page.click("#A >> text=Hang up");
+  await shows("#A .mode", "cleared");
+  for (const [side, text] of [["A", "SEE YOU"], ["B", "कम"]]) {
+    for (const button of [".send", "[data-key=verify]", "[data-attribute=bold]"]) {
+      await page.click(`#${side} ${button}`);
+      await shows("#notice", "cleared");
+      await holds(side, text);
+    }
+  }
+  await page.click("#A [data-key=call]");
+  await page.click("#A .send");
+  await shows("#B .received", /^SEE YOU$/);
+  await holds("A", "");
+  await type("B", "n");
+  await shows("#A .received", /^कमल$/);
+});
+
+test("every scenario is in a group, and no group is long", async (t) => {
+  const { page } = await open(t);
+  const groups = await page.locator("#scenario optgroup").evaluateAll((groups) =>
+    groups.map((group) => ({ label: group.label, names: [...group.children].map((option) => option.value) })),
+  );
+  const shipped = execFileSync(TELEX, ["sim", "run"], { encoding: "utf8", timeout: 30_000 });
+  assert.equal(groups.flatMap(({ names }) => names).length, Number(/(\d+) passed/.exec(shipped)[1]));
+  assert.deepEqual(groups.filter(({ label, names }) => label === "Others" || names.length > 25), []);
+  assert.equal(groups.find(({ names }) => names.includes("recovery-lost-ok")).label, "Recovering from faults");
+});
+
+test("on a phone, held either way, every control is 44 px each way", async (t) => {
+  for (const viewport of [{ width: 360, height: 640 }, { width: 844, height: 390 }]) {
+    const { page, shows } = await open(t, { viewport, hasTouch: true });
+    await page.selectOption("#A .overlay", "inscript");
+    await shows('#A [data-cap="k"]', "क");
+    const controls = await page.locator("button:visible, select:visible, input:visible").evaluateAll((controls) =>
+      controls.map((control) => ({ name: control.textContent, ...control.getBoundingClientRect().toJSON() })),
+    );
+    assert.ok(controls.length > 80);
+    assert.deepEqual(controls.filter(({ width, height, right }) => width < 44 || height < 44 || right > viewport.width), []);
+  }
 });

@@ -12,6 +12,22 @@ import { punchTape } from "./tape.js";
  */
 
 const SIDES = ["A", "B"];
+/**
+ * The scenarios' groups. Each takes the names that match, and that no earlier one has taken.
+ * @type {[string, RegExp][]}
+ */
+const GROUPS = [
+  ["Whole messages", /^(message|verify)-/],
+  ["ISSCII-83, clause by clause (H-2)", /^h2-/],
+  ["ISCII, clause by clause (H-3, H-4)", /^h[34]-/],
+  ["Recovering from faults", /^recovery-/],
+  ["Lines and speeds", /^(line|speed|wire)-/],
+  ["Answerbacks", /^answerback-/],
+  ["Meeting other machines", /^meeting-/],
+  ["Text that looks like a signal", /^text-/],
+  ["What the standard asks of any machine", /^standard-/],
+  ["Others", /^/],
+];
 const socket = new WebSocket(`ws://${location.host}/socket`);
 const machines = SIDES.map((side) => new Machine(side, ask));
 const directions = SIDES.map(addDirection);
@@ -72,7 +88,11 @@ function addDirection(side, index) {
 function greet({ line, scenarios: shipped, scripts }) {
   realLine = line;
   document.body.classList.toggle("real", line !== null);
-  scenarios.append(...shipped.map(({ name, title }) => Object.assign(new Option(name, name), { title })));
+  const groups = GROUPS.map(([label]) => Object.assign(make("optgroup"), { label }));
+  for (const { name, title } of shipped) {
+    groups[GROUPS.findIndex(([, pattern]) => pattern.test(name))].append(Object.assign(new Option(name, name), { title }));
+  }
+  scenarios.append(...groups.filter((group) => group.hasChildNodes()));
   machines.forEach((machine) => machine.script.append(...scripts.map((script) => new Option(script))));
   if (line === null) return;
   machines.forEach((machine) => (machine.kind.disabled = true));
@@ -129,8 +149,10 @@ socket.addEventListener("message", ({ data }) => {
   else if (message.is === "hello") greet(message);
   else if (message.is === "explanation") explain(message);
   else if (message.is === "file") save(message);
-  else if (message.is === "notice") announce("#notice", message.text);
-  else if (message.is === "refusal") farewell = message.text;
+  else if (message.is === "notice") {
+    announce("#notice", message.text);
+    if (message.refused?.draft) machines[SIDES.indexOf(message.refused.side)].restore(message.refused.draft);
+  } else if (message.is === "refusal") farewell = message.text;
   else if (message.is === "keyboard") {
     machines[SIDES.indexOf(message.side)].relabel(message);
     checkFonts(JSON.stringify(message.layers));

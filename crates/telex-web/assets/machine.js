@@ -6,6 +6,7 @@ import { MODE_NAMES, explain } from "./syllable.js";
  * @typedef {{kind: string, identity?: string, mode?: string, script?: string, indicator?: string,
  *   cleared?: boolean, timer?: {name: string, left: number} | null}} State
  * @typedef {{side: string, keys: string, draft: string, layers: {key: string, label: string}[][][]}} Keyboard
+ * @typedef {{text: string, keys: string}} Draft
  * @typedef {(request: Record<string, unknown>) => void} Ask
  */
 
@@ -91,8 +92,27 @@ export class Machine {
    * @returns {void}
    */
   #send(ending) {
-    this.#press({ key: "text", text: this.draft.value + ending });
+    this.#pressWithDraft({ key: "text", text: this.draft.value + ending });
+  }
+
+  /**
+   * Empties the draft. It travels with the request, and comes back if that is refused.
+   * @param {Record<string, unknown>} key
+   * @returns {void}
+   */
+  #pressWithDraft(key) {
+    this.#press({ ...key, draft: { text: this.draft.value, keys: this.#keys } });
     this.draft.value = this.#keys = "";
+  }
+
+  /**
+   * Puts a draft that was not sent before whatever has been typed since.
+   * @param {Draft} draft
+   * @returns {void}
+   */
+  restore({ text, keys }) {
+    [this.draft.value, this.#keys] = [text + this.draft.value, keys + this.#keys];
+    if (!this.board.hidden) this.#type("");
   }
 
   /**
@@ -104,8 +124,7 @@ export class Machine {
     else if (key === "iscii" || key === "isscii83") this.#press({ key: "enter", mode: key, script: this.script.value });
     else if (key === "verify") {
       const retries = Number(find(this.root, ".retries", HTMLSelectElement).value);
-      this.#press({ key, text: `${this.draft.value}\n`, retries });
-      this.draft.value = this.#keys = "";
+      this.#pressWithDraft({ key, text: `${this.draft.value}\n`, retries });
     } else if (key) this.#press({ key });
     else if (attribute) {
       this.#send("");

@@ -40,8 +40,10 @@ async fn send(socket: &mut WebSocket, message: &Value) -> Option<()> {
     timeout(PATIENCE, socket.send(Message::text(message.to_string()))).await.ok()?.ok()
 }
 
-fn notice(text: impl ToString) -> Value {
-    json!({ "is": "notice", "text": text.to_string() })
+/// The request goes back with the reason, so that the page can give its typist their text again.
+fn notice(reason: &Refusal, request: &str) -> Value {
+    let refused: Value = serde_json::from_str(request).unwrap_or_default();
+    json!({ "is": "notice", "text": reason.to_string(), "refused": refused })
 }
 
 pub(crate) async fn refuse(mut socket: WebSocket, reason: &str) {
@@ -65,7 +67,7 @@ pub(crate) async fn run(socket: &mut WebSocket, console: &mut impl Console) {
         tokio::select! {
             () = console.tick() => {}
             message = socket.recv() => match message {
-                Some(Ok(Message::Text(text))) => reply = answer(&text, console).await.unwrap_or_else(|why| Some(notice(why))),
+                Some(Ok(Message::Text(text))) => reply = answer(&text, console).await.unwrap_or_else(|why| Some(notice(&why, &text))),
                 Some(Ok(_)) => {}
                 Some(Err(_)) | None => return,
             },
