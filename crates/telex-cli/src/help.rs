@@ -19,7 +19,7 @@ fn usual_options(command: &str) -> Option<Names> {
         "demo" => &["baud", "machine"],
         "send" => &["text", "expect", "verify", "profile", "baud", "no-wru"],
         "listen" => &["once", "spool", "profile", "answerback", "baud"],
-        "chat" => &["listen", "keyboard", "key-by-key", "profile", "script", "baud"],
+        "chat" => &["listen", "keyboard", "key-by-key", "log", "profile", "script", "baud"],
         "bridge" => &["gateway", "fault", "once", "profile", "baud", "trace"],
         "exchange" => &["profile", "spool", "phonebook", "directory", "number", "pin-file"],
         "web" => &["port", "profile", "baud"],

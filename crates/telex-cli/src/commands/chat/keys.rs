@@ -1,13 +1,16 @@
 //! What the keys mean.
 
-use std::thread;
+use std::{thread, time::Duration};
 
 use crossterm::event::{self, Event, KeyCode, KeyModifiers};
 use telex_link::{Command, Mode};
 use telex_text::{Attribute, Options};
-use tokio::sync::mpsc;
+use tokio::{
+    sync::mpsc,
+    time::{Instant, timeout_at},
+};
 
-use super::editor::Edit;
+use super::{editor::Edit, unsent::Unsent};
 use crate::input::{Input, Source};
 
 pub(super) const HELP: &str = "\
@@ -17,6 +20,9 @@ i ISCII · 8 ISSCII-83 · l leave for ITA2 · B I U bold, italic, underline
 s choose a script · k next keyboard · f send a file
 m by line or key by key · q hang up and quit
 Ctrl-D hangs up once everything has gone out.";
+
+/// How long a pipe is read after the call, to learn how much it still held.
+const LAST_LOOK: Duration = Duration::from_millis(200);
 
 pub(super) enum Key {
     Typed(String),
@@ -52,16 +58,41 @@ impl Prompt {
     }
 }
 
-/// Reads keys from a terminal, or text from anything else, on a thread of its own.
-pub(super) fn read(is_terminal: bool) -> mpsc::Receiver<Key> {
-    let (sender, keys) = mpsc::channel(16);
-    thread::spawn(move || {
-        let send = |key| sender.blocking_send(key).map_err(|_| anyhow::anyhow!("the call is over"));
-        let result = if is_terminal { terminal(send) } else { pipe(send) };
-        _ = result.or_else(|error| send(Key::Unreadable(format!("{error:#}"))));
-        send(Key::Command(Command::Finish))
-    });
-    keys
+/// Keys from a terminal, or text from anything else, read on a thread of their own.
+pub(super) struct Keys {
+    receiver: mpsc::Receiver<Key>,
+    pub(super) is_terminal: bool,
+}
+
+impl Keys {
+    pub(super) fn read(is_terminal: bool) -> Self {
+        let (sender, receiver) = mpsc::channel(16);
+        thread::spawn(move || {
+            let send =
+                |key| sender.blocking_send(key).map_err(|_| anyhow::anyhow!("the call is over"));
+            let result = if is_terminal { terminal(send) } else { pipe(send) };
+            _ = result.or_else(|error| send(Key::Unreadable(format!("{error:#}"))));
+            send(Key::Command(Command::Finish))
+        });
+        Self { receiver, is_terminal }
+    }
+
+    pub(super) async fn next(&mut self) -> Option<Key> {
+        self.receiver.recv().await
+    }
+
+    /// Adds the text of a pipe that has yet to be taken.
+    pub(super) async fn count_rest(mut self, unsent: &mut Unsent) {
+        let until = Instant::now() + LAST_LOOK;
+        while !self.is_terminal && !unsent.is_open_ended {
+            match timeout_at(until, self.next()).await {
+                Ok(None) => return,
+                Ok(Some(Key::Typed(text))) => unsent.add(&text),
+                _ => {}
+            }
+            unsent.is_open_ended = Instant::now() >= until;
+        }
+    }
 }
 
 fn pipe(send: impl Fn(Key) -> anyhow::Result<()>) -> anyhow::Result<()> {

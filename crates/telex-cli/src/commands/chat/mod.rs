@@ -3,12 +3,18 @@ mod keys;
 mod raw_mode;
 mod screen;
 mod session;
+mod unsent;
+
+use std::{
+    io::{self, IsTerminal},
+    path::PathBuf,
+};
 
 use clap::Args;
 use telex_io::{Address, Dialer, Listener};
 use telex_link::{Operator, Overlay, Role};
 
-use self::{raw_mode::RawMode, session::Session};
+use self::{keys::Keys, raw_mode::RawMode, screen::LogFile, session::Session, unsent::Unsent};
 use crate::{options::StationOptions, signals::Stop, status};
 
 /// Type to another teleprinter, live
@@ -30,6 +36,9 @@ pub(crate) struct Chat {
     /// system, inscript or kerala
     #[arg(long, value_name = "NAME", default_value = "system")]
     keyboard: Overlay,
+    /// Add a transcript of both sides to this file
+    #[arg(long, value_name = "FILE")]
+    log: Option<PathBuf>,
     #[command(flatten)]
     station: StationOptions,
 }
@@ -39,6 +48,7 @@ impl Chat {
         let mut settings = self.station.settings(&self.line)?;
         settings.attend(&self.line);
         let (trace, stop) = (self.station.trace_file()?, Stop::on_signals()?);
+        let log = self.log.as_deref().map(LogFile::open).transpose()?;
         let role = if self.listen { Role::Called } else { Role::Caller };
         let connect = async {
             // A wire is there already, and its operator need not wait for the other to start.
@@ -49,7 +59,13 @@ impl Chat {
             status::say(format_args!("listening on {}", listener.address()));
             listener.accept().await.answer().await
         };
-        let Some(line) = stop.unless(connect).await.transpose()? else { return Ok(()) };
+        let Some(line) = stop.unless(connect).await.transpose()? else {
+            let mut unsent = Unsent::default();
+            if !io::stdin().is_terminal() {
+                Keys::read(false).count_rest(&mut unsent).await;
+            }
+            return unsent.verdict();
+        };
         status::drain();
 
         let mut operator = Operator::new(&line.config());
@@ -59,10 +75,14 @@ impl Chat {
         let greeting =
             format!("connected to {}. Ctrl-T ? lists the keys; Ctrl-T q quits.", line.peer());
         let mut call = trace.call(line, role);
-        let session = Session::new(&mut call, operator, can_redraw, self.key_by_key);
-        let result = session.run(&greeting, keys::read(raw_mode.is_some()), &stop).await;
+        let session = Session::new(&mut call, operator, can_redraw, self.key_by_key, log);
+        let (sent, shown) = session.run(&greeting, Keys::read(raw_mode.is_some()), &stop).await;
         drop(raw_mode);
-        call.close().await?;
-        result
+        let closed = call.close().await.map_err(anyhow::Error::from);
+        // Text that was not sent decides the exit status, whatever else went wrong.
+        let mut failures = [sent, closed, shown].into_iter().filter_map(Result::err);
+        let first = failures.next();
+        failures.for_each(|failure| status::error(format_args!("{failure:#}")));
+        first.map_or(Ok(()), Err)
     }
 }

@@ -3,16 +3,17 @@
 use std::{collections::VecDeque, io, path::Path};
 
 use telex_io::Call;
-use telex_link::{ClearReason, Command, Event, Message, Operator, Overlay, Span};
+use telex_link::{Command, Event, Message, Operator, Overlay, Span};
 use telex_text::{Attribute, Fold, ProblemKind, Script, Style};
-use tokio::{sync::mpsc::Receiver, time::sleep};
+use tokio::time::sleep;
 
 use super::{
     editor::{Edit, Editor},
-    keys::{HELP, Key, Prompt},
-    screen::{InputLine, Roll, Screen, Voice, Window},
+    keys::{HELP, Key, Keys, Prompt},
+    screen::{InputLine, LogFile, Logged, Roll, Screen, Voice, Window},
+    unsent::Unsent,
 };
-use crate::{exit::Exit, input::read_text, signals::Stop};
+use crate::{input::read_text, signals::Stop};
 
 /// Where keys go.
 enum Typing {
@@ -34,6 +35,9 @@ pub(super) struct Session<'a> {
     given: usize,
     toggles: VecDeque<(usize, Attribute)>,
     sent_style: Style,
+    /// The end of the text that was given, which holds all that has yet to go out.
+    latest: String,
+    unsent: Unsent,
     state: String,
 }
 
@@ -43,15 +47,17 @@ impl<'a> Session<'a> {
         operator: Operator,
         can_redraw: bool,
         key_by_key: bool,
+        log: Option<LogFile>,
     ) -> Self {
+        let mut screen: Box<dyn Screen> =
+            if can_redraw { Box::new(Window::default()) } else { Box::new(Roll::default()) };
+        if let Some(log) = log {
+            screen = Box::new(Logged::new(screen, log));
+        }
         Self {
             call,
             operator,
-            screen: if can_redraw {
-                Box::new(Window::default())
-            } else {
-                Box::new(Roll::default())
-            },
+            screen,
             can_redraw,
             typing: if can_redraw && !key_by_key { Typing::ByLine } else { Typing::KeyByKey },
             draft: Editor::default(),
@@ -59,44 +65,63 @@ impl<'a> Session<'a> {
             given: 0,
             toggles: VecDeque::new(),
             sent_style: Style::default(),
+            latest: String::new(),
+            unsent: Unsent::default(),
             state: String::new(),
         }
     }
 
+    /// Returns whether all the text went out, and whether anything else failed.
     pub(super) async fn run(
         mut self,
         greeting: &str,
-        keys: Receiver<Key>,
+        mut keys: Keys,
         stop: &Stop,
-    ) -> anyhow::Result<()> {
+    ) -> (anyhow::Result<()>, anyhow::Result<()>) {
         self.screen.note(greeting);
         self.show_state();
-        let result = self.talk(keys, stop).await;
-        if !self.draft.is_empty() {
-            self.screen.note(&format!("not sent: {}", self.draft.take()));
-        }
-        result.and(Ok(self.screen.close()?))
+        let result = self.talk(&mut keys, stop).await;
+        self.count_unsent();
+        keys.count_rest(&mut self.unsent).await;
+        let closed = self.screen.close().map_err(anyhow::Error::from);
+        (self.unsent.verdict(), result.and(closed))
     }
 
-    async fn talk(&mut self, mut keys: Receiver<Key>, stop: &Stop) -> anyhow::Result<()> {
-        let (mut queued, mut result) = (0, Ok(()));
-        loop {
-            let is_open = !self.call.station().is_cleared();
-            if is_open {
-                queued = self.call.station().queued_text();
+    fn count_unsent(&mut self) {
+        self.forget_sent();
+        self.unsent.add(&self.latest);
+        for command in self.operator.pause() {
+            if let Command::Text(held) = command {
+                self.unsent.add(&held);
             }
+        }
+        if !self.draft.is_empty() {
+            let draft = self.draft.take();
+            self.screen.note(&format!("not sent: {draft}"));
+            self.unsent.add(&draft);
+        }
+    }
+
+    fn forget_sent(&mut self) {
+        let gone = self.latest.len().saturating_sub(self.call.station().unsent_text());
+        self.latest.drain(..self.latest.floor_char_boundary(gone));
+    }
+
+    async fn talk(&mut self, keys: &mut Keys, stop: &Stop) -> anyhow::Result<()> {
+        loop {
+            let station = self.call.station();
+            let (is_open, queued) = (!station.is_cleared(), station.queued_text());
+            // A pipe is made to wait, but a person must always be able to quit.
+            let takes_keys = is_open && (keys.is_terminal || queued < Message::LONGEST / 2);
             self.draw(queued > 0)?;
             let pause = self.operator.deadline().map(|deadline| deadline - self.call.now());
             let commands = tokio::select! {
                 event = self.call.next_event() => {
-                    let Some(event) = event else { return result };
+                    let Some(event) = event else { return Ok(()) };
                     self.show(&event);
-                    if matches!(event, Event::Cleared(reason) if reason != ClearReason::Local) && queued > 0 {
-                        result = Err(Exit::Unconfirmed.because("the call ended before all the text had gone out"));
-                    }
                     continue;
                 }
-                Some(key) = keys.recv(), if is_open && queued < Message::LONGEST / 2 => self.press(key).await?,
+                Some(key) = keys.next(), if takes_keys => self.press(key).await?,
                 () = sleep(pause.unwrap_or_default()), if pause.is_some() => self.operator.pause(),
                 () = stop.fired(), if is_open => vec![Command::Clear],
             };
@@ -105,9 +130,18 @@ impl<'a> Session<'a> {
     }
 
     fn command(&mut self, command: Command) {
+        self.forget_sent();
         match (self.call.command(command.clone()), command) {
-            (Err(refusal), _) => self.screen.note(&refusal.to_string()),
-            (_, Command::Text(text)) => self.given += text.len(),
+            (Err(refusal), command) => {
+                self.screen.note(&refusal.to_string());
+                if let Command::Text(text) = command {
+                    self.unsent.add(&text);
+                }
+            }
+            (_, Command::Text(text)) => {
+                self.given += text.len();
+                self.latest += &text.replace("\r\n", "\n");
+            }
             (_, Command::Toggle(attribute)) => self.toggles.push_back((self.given, attribute)),
             _ => {}
         }

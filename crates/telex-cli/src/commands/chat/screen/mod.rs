@@ -1,5 +1,7 @@
 //! Shows a call, in normal scrollback. A grid of cells would break Indic text.
 
+mod folding;
+mod log;
 mod roll;
 mod window;
 
@@ -8,8 +10,16 @@ use std::io::{self, Write};
 use crossterm::style::{ContentStyle, Stylize};
 use telex_text::{Attribute, Style};
 
-pub(super) use self::{roll::Roll, window::Window};
+pub(super) use self::{
+    log::{LogFile, Logged},
+    roll::Roll,
+    window::Window,
+};
 use crate::status::painted;
+
+/// For each [`Voice`].
+const LABELS: [&str; 2] = ["them< ", " you> "];
+const NOTE: &str = "    · ";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Voice {

@@ -3,21 +3,24 @@
 //! Terminals disagree on the width of Indic text, so nothing here depends on it. The foot is drawn
 //! with wrapping off, and the cursor is put back where the terminal itself had it.
 
-use std::io;
+use std::{collections::VecDeque, io};
 
 use crossterm::{
-    cursor::{MoveUp, RestorePosition, SavePosition},
+    cursor::{MoveDown, MoveUp, RestorePosition, SavePosition},
     terminal::{self, Clear, ClearType},
 };
 use telex_text::{Style, syllables};
-use unicode_width::UnicodeWidthChar;
 
-use super::{InputLine, Screen, Voice, dim, inked, write};
+use super::{
+    InputLine, LABELS, NOTE, Screen, Voice, dim,
+    folding::{self, width},
+    inked, write,
+};
 
 const WRAP_OFF: &str = "\x1B[?7l";
 const WRAP_ON: &str = "\x1B[?7h";
-const LABELS: [&str; 2] = ["them< ", " you> "];
-const NOTE: &str = "    · ";
+/// No window is taller than this.
+const MOST_ROWS: usize = 500;
 /// The fewest columns that text is given, however narrow the window.
 const NARROWEST: usize = 4;
 
@@ -27,20 +30,25 @@ type Row = Vec<(char, Style)>;
 #[derive(Default)]
 pub(crate) struct Window {
     /// Finished rows that have yet to be written above the foot.
-    unwritten: String,
+    unwritten: Vec<String>,
+    /// The latest that have been.
+    written: VecDeque<String>,
+    rings: bool,
     unfinished: [Row; 2],
     foot: Vec<String>,
+    /// The window's width when the foot was drawn.
+    columns: usize,
+}
+
+/// The window's columns and rows.
+fn size() -> (usize, usize) {
+    let size = terminal::size().ok().filter(|&(columns, rows)| columns > 0 && rows > 0);
+    size.map_or((80, 24), |(columns, rows)| (columns.into(), rows.into()))
 }
 
 /// The columns that are left beside a label. The last one is kept for the cursor.
 fn room(label: &str) -> usize {
-    let columns = terminal::size().ok().map(|(columns, _)| columns).filter(|&columns| columns > 0);
-    usize::from(columns.unwrap_or(80)).saturating_sub(label.chars().count() + 1).max(NARROWEST)
-}
-
-/// The most columns that any terminal gives `text`. Some give a combining mark one of its own.
-fn width(text: &str) -> usize {
-    text.chars().map(|c| if c == '\t' { 8 } else { c.width().unwrap_or(1).max(1) }).sum()
+    size().0.saturating_sub(label.chars().count() + 1).max(NARROWEST)
 }
 
 /// The length of as many of `pieces` as fit, and at least of the first.
@@ -88,7 +96,7 @@ fn scrolled(InputLine { label, before, after }: InputLine<'_>) -> String {
 impl Window {
     fn finish_row(&mut self, voice: Voice, length: usize) {
         let row: Row = self.unfinished[voice as usize].drain(..length).collect();
-        self.unwritten += &(labelled(voice, &row) + "\r\n");
+        self.unwritten.push(labelled(voice, &row));
     }
 
     fn make_fit(&mut self, voice: Voice, room: usize) {
@@ -109,19 +117,47 @@ impl Window {
         }
     }
 
+    /// Returns what erases the foot, and leaves the cursor where that began.
+    ///
+    /// If a resize has lost that place, all of ours that is in sight is erased, to be written again.
+    fn erase_foot(&mut self, (columns, rows): (usize, usize)) -> String {
+        let found = match columns < self.columns {
+            true => folding::lines_to_cursor(&self.foot, columns),
+            false => Some(self.foot.len()),
+        };
+        let height = found.unwrap_or_else(|| {
+            let room = rows.saturating_sub(self.foot.len());
+            let in_sight = self.written.split_off(self.written.len().saturating_sub(room));
+            let ours = in_sight.iter().chain(&self.foot);
+            let height = ours.map(|row| folding::most_lines(row, columns)).sum();
+            self.unwritten.splice(..0, in_sight);
+            height
+        });
+        let (line, below) = (Clear(ClearType::CurrentLine), Clear(ClearType::FromCursorDown));
+        match height.min(rows) {
+            0 | 1 => format!("\r{below}"),
+            // Asked to erase from its very top, tmux would keep the screen in its history.
+            height => {
+                format!("\r{}{line}{}{below}{}", MoveUp(height as u16 - 1), MoveDown(1), MoveUp(1))
+            }
+        }
+    }
+
     fn replace_foot(&mut self, foot: Vec<String>) -> io::Result<()> {
-        if foot == self.foot && self.unwritten.is_empty() {
+        let size = size();
+        if (&foot, size.0) == (&self.foot, self.columns) && self.unwritten.is_empty() && !self.rings
+        {
             return Ok(());
         }
-        let up = match self.foot.len() {
-            0 | 1 => String::new(),
-            rows => MoveUp(rows as u16 - 1).to_string(),
-        };
-        let (clear, finished) =
-            (Clear(ClearType::FromCursorDown), std::mem::take(&mut self.unwritten));
-        self.foot = foot;
-        let foot = self.foot.join("\r\n");
-        write(&format!("\r{up}{clear}{finished}{WRAP_OFF}{foot}{WRAP_ON}"))
+        let mut output = self.erase_foot(size);
+        output.extend(std::mem::take(&mut self.rings).then_some('\x07'));
+        for row in self.unwritten.drain(..) {
+            output.extend([&row, "\r\n"]);
+            self.written.push_back(row);
+        }
+        self.written.drain(..self.written.len().saturating_sub(MOST_ROWS));
+        (self.foot, self.columns) = (foot, size.0);
+        write(&format!("{output}{WRAP_OFF}{}{WRAP_ON}", self.foot.join("\r\n")))
     }
 }
 
@@ -145,13 +181,13 @@ impl Screen for Window {
         while !text.is_empty() {
             let row;
             (row, text) = text.split_at(break_point(text, room).unwrap_or(text.len()));
-            self.unwritten += &(dim(&format!("{label}{row}")) + "\r\n");
+            self.unwritten.push(dim(&format!("{label}{row}")));
             label = "      ";
         }
     }
 
     fn ring(&mut self) {
-        self.unwritten += "\x07";
+        self.rings = true;
     }
 
     fn draw(&mut self, input: Option<InputLine<'_>>, is_sending: bool) -> io::Result<()> {
