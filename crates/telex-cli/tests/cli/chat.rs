@@ -165,7 +165,7 @@ fn a_mistake_is_corrected_while_the_other_side_types() {
     terminal.shows(&["type: bye|"]);
     drop(peer);
     terminal.shows(&["    · not sent: bye", "them< RYRYRYRY", "|"]);
-    terminal.assert_restored();
+    terminal.chat.wait().exits(4, "3 characters were not sent");
 }
 
 #[test]
