@@ -56,7 +56,8 @@ pub use scenario::{Failure, Live, ParseError, Report, Run, Sabotage, Saboteur, S
 pub use simulation::Simulation;
 pub use suite::{Breach, Suite, Test, TestResult, Verdict};
 pub use sweep::{random_call, shrink};
-pub use trace::{InvalidTrace, Trace, TraceWriter};
+pub use telex_trace::{InvalidTrace, TraceWriter};
+pub use trace::Trace;
 pub use visible::visible;
 
 /// The names of the events that a scenario can expect.

@@ -45,18 +45,26 @@ impl RecordFile {
         open().with_context(|| format!("cannot write {}", path.display()))
     }
 
-    pub(crate) const fn is_begun(&self) -> bool {
-        self.found.is_none()
-    }
-
-    /// Writes at once, so that a crash loses nothing.
-    pub(crate) fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+    /// Empties the file, the first time.
+    pub(crate) fn begin(&mut self) -> io::Result<()> {
         if let Some(Found::File) = self.found {
             guard::refuse_input(&self.file)?;
             self.file.set_len(0)?;
         }
         self.found = None;
-        self.file.write_all(bytes)
+        Ok(())
+    }
+}
+
+/// Writes at once, so that a crash loses nothing.
+impl Write for RecordFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.begin()?;
+        self.file.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }
 

@@ -6,7 +6,7 @@ use std::{
     env,
     fmt::Display,
     io::{self, IsTerminal, Write},
-    sync::{OnceLock, mpsc},
+    sync::{Mutex, OnceLock, PoisonError, mpsc},
     thread,
     time::Duration,
 };
@@ -27,13 +27,49 @@ enum Job {
 
 static WRITER: OnceLock<mpsc::SyncSender<Job>> = OnceLock::new();
 
+/// Where received text has left the cursor, on a screen that shows these messages too.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Cursor {
+    Home,
+    MidLine,
+    /// A message has ended the text's line for it.
+    SentHome,
+}
+
+static CURSOR: Mutex<Cursor> = Mutex::new(Cursor::Home);
+
+fn write_on_own_line(bytes: &[u8]) -> io::Result<()> {
+    if !io::stderr().is_terminal() {
+        return io::stderr().write_all(bytes);
+    }
+    let mut cursor = CURSOR.lock().unwrap_or_else(PoisonError::into_inner);
+    if *cursor == Cursor::MidLine {
+        *cursor = Cursor::SentHome;
+        io::stderr().write_all(b"\n")?;
+    }
+    io::stderr().write_all(bytes)
+}
+
+/// Has `write` put `text` on the terminal, after the messages so far and on no line of theirs.
+pub(crate) fn share_screen(text: &str, write: impl Fn(&str) -> io::Result<()>) -> io::Result<()> {
+    if text.is_empty() {
+        return Ok(());
+    } else if io::stderr().is_terminal() {
+        drain();
+    }
+    let mut cursor = CURSOR.lock().unwrap_or_else(PoisonError::into_inner);
+    let is_ended = *cursor == Cursor::SentHome;
+    *cursor = if text.ends_with('\n') { Cursor::Home } else { Cursor::MidLine };
+    write(text.strip_prefix('\n').filter(|_| is_ended).unwrap_or(text))
+}
+
 fn enqueue(bytes: Vec<u8>) {
     let writer = WRITER.get_or_init(|| {
         let (writer, jobs) = mpsc::sync_channel(QUEUE);
         thread::spawn(move || {
             for job in jobs {
                 match job {
-                    Job::Write(bytes) => _ = io::stderr().write_all(&bytes),
+                    Job::Write(bytes) => _ = write_on_own_line(&bytes),
                     Job::Tell(waiter) => _ = waiter.send(()),
                 }
             }

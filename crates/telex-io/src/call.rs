@@ -75,6 +75,15 @@ impl Call {
         self.tap = Some(Box::new(tap));
     }
 
+    /// As [`tap`](Self::tap), but the tap that it has stays too.
+    pub(crate) fn add_tap(&mut self, mut tap: impl FnMut(Instant, Traffic<'_>) + Send + 'static) {
+        let mut earlier = self.tap.take();
+        self.tap(move |at, traffic| {
+            earlier.iter_mut().for_each(|earlier| earlier(at, traffic));
+            tap(at, traffic);
+        });
+    }
+
     /// The station, for its state.
     pub const fn station(&self) -> &Station {
         &self.station

@@ -1,6 +1,6 @@
 //! The table of the built-in kinds of line, and all that is looked up in it.
 
-use std::{io, path::Path, str::FromStr};
+use std::{io, path::Path, str::FromStr, time::Duration};
 
 use telex_text::UnknownName;
 
@@ -9,6 +9,10 @@ use crate::{
     address::LOOPBACK,
     lines::{ascii, centralex, itelex, pty, rfc2217, serial, sound, tcp},
 };
+
+/// A plain wire has no other way to end a call.
+const WIRE_IDLE: Duration = Duration::from_secs(10);
+const CONNECTION_IDLE: Duration = Duration::from_secs(30);
 
 const KINDS: &[&dyn LineKind] = &[
     &tcp::Tcp,
@@ -44,6 +48,15 @@ impl Settings {
     pub fn for_line(address: &Address) -> Self {
         let mut settings = Self::plain();
         kind_of(address).into_iter().for_each(|kind| kind.set_defaults(&mut settings));
+        settings
+    }
+
+    /// The defaults for taking calls on this kind of line. A call that falls silent is cleared.
+    pub fn for_listening(address: &Address) -> Self {
+        let mut settings = Self::for_line(address);
+        let idle = if address.is_wire() { WIRE_IDLE } else { CONNECTION_IDLE };
+        settings.station.idle = settings.usual_idle.or(Some(idle));
+        settings.sound.may_be_mute = true;
         settings
     }
 

@@ -1,36 +1,4 @@
-//! Runs a telex [`Station`](telex_link::Station) over TCP, serial ports, pseudo-terminals and
-//! i-Telex, on tokio.
-//!
-//! A [`Dialer`] or a [`Listener`] gives a [`Line`], which carries five-bit codes. A [`Call`] drives
-//! a station on it.
-//!
-//! ```
-//! use telex_io::{Call, Dialer, Listener, Settings};
-//! use telex_link::{Command, Event, Message, Role};
-//!
-//! # tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(async {
-//! let address = "tcp://127.0.0.1:0".parse()?;
-//! let mut settings = Settings::for_line(&address);
-//! settings.set("baud", "0")?;
-//! let mut listener = Listener::bind(&address, &settings).await?;
-//!
-//! let line = Dialer::new(listener.address(), &settings)?.dial().await?;
-//! let mut caller = Call::new(line, Role::Caller);
-//! caller.command(Command::Send(Message::new("Hello")?))?;
-//! tokio::spawn(async move { while caller.next_event().await.is_some() {} });
-//!
-//! let mut called = Call::new(listener.accept().await.answer().await?, Role::Called);
-//! let mut paper = String::new();
-//! while let Some(event) = called.next_event().await {
-//!     if let Event::Text(text, _) = event {
-//!         paper += &text;
-//!     }
-//! }
-//! assert_eq!(paper, "HELLO");
-//! # Ok::<(), Box<dyn std::error::Error + Send + Sync>>(())
-//! # })?;
-//! # Ok::<(), Box<dyn std::error::Error + Send + Sync>>(())
-//! ```
+#![doc = include_str!("../README.md")]
 
 mod address;
 mod bridge;
@@ -52,14 +20,18 @@ mod listener;
 mod platform;
 mod port;
 mod profile;
+mod receive;
 mod rejection;
 mod selftest;
+mod send;
 mod settings;
 mod shared_port;
 mod spool;
+mod stop;
 #[cfg(test)]
 mod sweep;
 mod tape;
+mod tracer;
 
 pub use ::bytes::BytesMut;
 pub use address::{Address, InvalidAddress};
@@ -81,11 +53,14 @@ pub use lines::{
 pub use listener::Listener;
 pub use port::{Port, Stream};
 pub use profile::{InvalidProfile, Profile};
+pub use receive::{Paper, ReceiveError, Receiving, receive};
 pub use rejection::Rejection;
 pub use selftest::{Loopback, selftest};
+pub use send::{Progress, Receipt, SendError, Sending, send};
 pub use settings::{
     Dialling, InputPin, InvalidPin, ItelexSettings, OutputPin, SecretPin, SerialSettings, Settings,
     SoundSettings, Subscriber,
 };
 pub use spool::{Spool, SpoolEntry};
 pub use tape::play;
+pub use tracer::Tracer;

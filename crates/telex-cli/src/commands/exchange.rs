@@ -8,13 +8,13 @@ use clap::Args;
 use telex_io::{Address, Dialer, ExchangeOptions, Limits, Phonebook, Settings};
 use telex_link::{Machine, Span};
 
-use super::listen::open_spool;
 use crate::{
     exit::Exit,
+    hook::Hook,
     input::{read_bytes, read_text},
     options::StationOptions,
     signals::Stop,
-    status,
+    spool, status,
     subscription::Subscription,
 };
 
@@ -42,6 +42,9 @@ pub(crate) struct Exchange {
     /// Keep each call here; one that comes while the machine is off is printed when it returns
     #[arg(long, value_name = "DIR")]
     spool: Option<PathBuf>,
+    /// Run this for each message in the spool, with the path of its text as the last argument
+    #[arg(long, value_name = "COMMAND", requires = "spool")]
+    on_message: Option<Hook>,
     /// Clear a call that has used this many lines of paper; 0 never does
     #[arg(long, value_name = "N", default_value_t = Limits::default().lines)]
     max_lines: u32,
@@ -80,7 +83,8 @@ impl Exchange {
         options.omits_date_line = self.no_date_line;
         options.phonebook =
             self.phonebook.as_deref().map(phonebook).transpose()?.unwrap_or_default();
-        options.spool = self.spool.as_deref().map(open_spool).transpose()?;
+        let (spool, hooks) = spool::open(self.spool.as_deref(), self.on_message)?;
+        options.spool = spool;
 
         let (trace, stop) = (self.station.trace_file()?, Stop::on_signals()?);
         let dialer = Dialer::new(&self.machine, &machine)?;
@@ -89,7 +93,9 @@ impl Exchange {
         trace.begin();
         exchange.tap(move |line, role| trace.tap(line, role));
         status::say(format_args!("listening on {}", exchange.address()));
-        stop.patiently(exchange.run(stop.fired(), status::say)).await
+        let result = stop.patiently(exchange.run(stop.fired(), status::say)).await;
+        hooks.finish(&stop).await;
+        result
     }
 }
 

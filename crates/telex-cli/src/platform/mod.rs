@@ -2,4 +2,5 @@
 
 pub(crate) mod console;
 pub(crate) mod files;
+pub(crate) mod process;
 pub(crate) mod signals;

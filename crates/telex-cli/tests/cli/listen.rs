@@ -145,3 +145,51 @@ fn running_out_of_descriptors_is_survived() {
     drop(crowd);
     telex(&format!("send {line} --baud 0 --text AFTER")).ok();
 }
+
+/// `listen` with stdout and stderr on one terminal, its address, and all that the screen is sent.
+fn on_a_terminal(options: &str) -> (Telex, String, Collected) {
+    let pty = Pty::raw();
+    let mut command = command(&format!("listen tcp://:0 {FAST} {options}"));
+    command.env("NO_COLOR", "1").stdout(pty.near_end.try_clone().unwrap()).stderr(pty.near_end);
+    let (listen, screen) = (Telex::spawn(&mut command), Collected::from(pty.far_end));
+    let line = eventually("an address", || {
+        Some(screen.text().split_once("listening on ")?.1.split_once('\n')?.0.to_owned())
+    });
+    (listen, line, screen)
+}
+
+#[test]
+fn on_a_terminal_the_verdict_has_a_line_of_its_own() {
+    let (_listen, line, screen) = on_a_terminal("");
+    telex(&format!("send {line} {FAST} --verify --text HELLO")).ok();
+    screen.wait_for("hung up");
+    let text = screen.text();
+    assert_eq!(
+        text.lines().skip(2).collect::<Vec<_>>(),
+        ["HELLO", "call 1: the text received is what was sent", "call 1 ended: the peer hung up"]
+    );
+}
+
+#[test]
+fn on_a_terminal_calls_that_overlap_are_labelled() {
+    let (_listen, line, screen) = on_a_terminal("");
+    let (r, y, line_end) = ([0x0A], [0x15], [0x08, 0x02]);
+    let mut first = connect(&line);
+    first.write_all(&r).unwrap();
+    screen.wait_for("\nR");
+    let mut second = connect(&line);
+    screen.wait_for("call 2 from");
+    for _ in 0..3 {
+        first.write_all(&r).and(second.write_all(&y)).unwrap();
+    }
+    second.write_all(&line_end).unwrap();
+    drop(second);
+    screen.wait_for("call 2 ended");
+    drop(first);
+    screen.wait_for("call 1 ended");
+    connect(&line).write_all(&y).unwrap();
+    screen.wait_for("call 3 ended");
+    let text = screen.text();
+    let printed: Vec<_> = text.lines().skip(1).filter(|line| !line.starts_with("call")).collect();
+    assert_eq!(printed, ["R", "[call 2] YYY", "[call 1] RRR", "Y"]);
+}

@@ -11,6 +11,7 @@ mod exchange;
 mod findable;
 mod harness;
 mod help;
+mod hooks;
 mod itelex;
 mod listen;
 mod mechanical;

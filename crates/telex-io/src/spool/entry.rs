@@ -162,8 +162,7 @@ impl SpoolEntry {
 
     /// Writes the final record.
     pub async fn finish(&mut self) -> io::Result<()> {
-        self.record.ended = Some(self.store.now());
-        self.store(true).await?;
+        self.end_message().await?;
         if std::mem::take(&mut self.is_attended) { self.mark().await } else { Ok(()) }
     }
 
@@ -194,13 +193,21 @@ impl SpoolEntry {
         if self.unwritten.len() >= BUFFER { self.store(false).await } else { Ok(()) }
     }
 
+    async fn end_message(&mut self) -> io::Result<()> {
+        let is_new = self.record.ended.replace(self.store.now()).is_none();
+        self.store(true).await.inspect_err(|_| self.record.ended = None)?;
+        if is_new && self.has_file {
+            self.store.announce(&name(&self.stem, self.copy, "txt"));
+        }
+        Ok(())
+    }
+
     async fn next_message(&mut self, check: Check) -> io::Result<()> {
         if self.record.bytes > 0 {
             if self.copy == MOST_COPIES {
                 return Err(io::Error::other(format!("the call has left {MOST_COPIES} messages")));
             }
-            self.record.ended = Some(self.store.now());
-            self.store(true).await?;
+            self.end_message().await?;
             self.record = Record::new(std::mem::take(&mut self.record.peer), self.store.now());
             (self.copy, self.has_file) = (self.copy + 1, false);
         }

@@ -7,7 +7,7 @@ mod store;
 #[cfg(test)]
 mod tests;
 
-use std::{io, path::Path, sync::Arc};
+use std::{io, path::Path};
 
 pub use self::entry::SpoolEntry;
 pub(crate) use self::kept::Kept;
@@ -27,7 +27,14 @@ impl Spool {
     }
 
     pub(crate) fn on(shelf: impl shelf::Shelf + 'static) -> Self {
-        Self(Store(Arc::new(shelf)))
+        Self(Store::new(shelf))
+    }
+
+    /// Calls `announce` with the path of each message's text, once its record is final. The call
+    /// waits for it, so anything slow belongs on a task of its own.
+    #[must_use]
+    pub fn on_message(self, announce: impl Fn(&Path) + Send + Sync + 'static) -> Self {
+        Self(self.0.announcing(announce))
     }
 
     /// Starts the entry for a call. No two calls of one process may have the same `number`.

@@ -24,6 +24,10 @@ pub(crate) trait Shelf: fmt::Debug + Send + Sync + RefUnwindSafe {
 
     fn names(&self) -> io::Result<Vec<String>>;
 
+    fn path(&self, name: &str) -> PathBuf {
+        name.into()
+    }
+
     fn now(&self) -> SystemTime {
         SystemTime::now()
     }
@@ -61,6 +65,10 @@ impl Directory {
 }
 
 impl Shelf for Directory {
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.join(name)
+    }
+
     fn append(&self, name: &str, text: &str, how: Append) -> io::Result<()> {
         let mut file =
             private::file().append(true).create_new(how.creates).open(self.0.join(name))?;

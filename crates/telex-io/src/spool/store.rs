@@ -2,7 +2,7 @@
 //!
 //! A name is the time, our process and the call's number, so nothing that a peer sends is in it.
 
-use std::{io, sync::Arc};
+use std::{fmt, io, panic::AssertUnwindSafe, path::Path, sync::Arc};
 
 use super::shelf::Shelf;
 
@@ -21,15 +21,33 @@ pub(super) fn name(stem: &str, copy: u32, extension: &str) -> String {
     }
 }
 
-#[derive(Debug, Clone)]
-pub(super) struct Store(pub(super) Arc<dyn Shelf>);
+type Announce = dyn Fn(&Path) + Send + Sync;
+
+#[derive(Clone)]
+pub(super) struct Store {
+    shelf: Arc<dyn Shelf>,
+    /// It is called between writes, so a panic in it leaves no file half written.
+    announce: Arc<AssertUnwindSafe<Box<Announce>>>,
+}
 
 impl Store {
+    pub(super) fn new(shelf: impl Shelf + 'static) -> Self {
+        Self { shelf: Arc::new(shelf), announce: Arc::new(AssertUnwindSafe(Box::new(|_| {}))) }
+    }
+
+    pub(super) fn announcing(self, announce: impl Fn(&Path) + Send + Sync + 'static) -> Self {
+        Self { announce: Arc::new(AssertUnwindSafe(Box::new(announce))), ..self }
+    }
+
+    pub(super) fn announce(&self, name: &str) {
+        (self.announce.0)(&self.shelf.path(name));
+    }
+
     pub(super) async fn with<T: Send + 'static>(
         &self,
         work: impl FnOnce(&dyn Shelf) -> io::Result<T> + Send + 'static,
     ) -> io::Result<T> {
-        let shelf = self.0.clone();
+        let shelf = self.shelf.clone();
         match shelf.blocks() {
             true => tokio::task::spawn_blocking(move || work(&*shelf)).await?,
             false => work(&*shelf),
@@ -42,6 +60,12 @@ impl Store {
     }
 
     pub(super) fn now(&self) -> String {
-        humantime::format_rfc3339_millis(self.0.now()).to_string()
+        humantime::format_rfc3339_millis(self.shelf.now()).to_string()
+    }
+}
+
+impl fmt::Debug for Store {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.shelf.fmt(f)
     }
 }

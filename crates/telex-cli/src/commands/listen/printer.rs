@@ -2,7 +2,10 @@
 
 use std::{
     io::{self, IsTerminal},
-    sync::atomic::{AtomicBool, Ordering},
+    sync::{
+        Arc,
+        atomic::{AtomicBool, AtomicU64, Ordering::Relaxed},
+    },
     thread,
     time::Duration,
 };
@@ -12,6 +15,7 @@ use tokio::sync::{mpsc, oneshot};
 use crate::{
     platform::{console, files},
     signals::Stop,
+    status,
 };
 
 /// Calls wait when this many pieces of text are waiting for a slow reader.
@@ -22,16 +26,26 @@ const GRACE: Duration = Duration::from_secs(1);
 const LONGEST_LINE: usize = 16 << 10;
 
 enum Job {
-    /// Text from the call with this number.
-    Print(u64, String),
+    Print(String),
     /// Says whether all text so far has been written.
     Sync(oneshot::Sender<io::Result<()>>),
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Layout {
+    /// Calls come one at a time, and text is written as it comes.
+    Stream,
+    /// Text is written a line at a time.
+    Lines,
+    /// Text is shown as it comes until calls overlap, and then a line at a time, with labels.
+    Screen,
+}
+
 pub(super) struct Printer {
     jobs: mpsc::Sender<Job>,
-    /// Whether text is shown as it comes, or a line at a time.
-    streams: bool,
+    layout: Layout,
+    open_pages: AtomicU64,
+    last_call: AtomicU64,
     stop: Stop,
     /// The grace has run out once, and is not given again.
     is_abandoned: AtomicBool,
@@ -39,50 +53,54 @@ pub(super) struct Printer {
 
 impl Printer {
     /// If writing fails, `stop` is fired.
-    pub(super) fn start(one_at_a_time: bool, stop: Stop) -> io::Result<Self> {
+    pub(super) fn start(one_at_a_time: bool, stop: Stop) -> io::Result<Arc<Self>> {
         let (jobs, mut queue) = mpsc::channel(QUEUE);
         let stdout = files::stdout()?;
-        let is_terminal = stdout.is_terminal();
-        let streams = one_at_a_time || is_terminal;
-        let printer = Self { jobs, streams, stop: stop.clone(), is_abandoned: false.into() };
+        let layout = match (stdout.is_terminal(), one_at_a_time) {
+            (true, _) => Layout::Screen,
+            (false, true) => Layout::Stream,
+            (false, false) => Layout::Lines,
+        };
+        let (open_pages, last_call, is_abandoned) = Default::default();
+        let printer =
+            Self { jobs, layout, open_pages, last_call, stop: stop.clone(), is_abandoned };
+        let write = move |text: &str| console::write(&stdout, text.as_bytes());
         thread::spawn(move || {
-            // The call whose line is unfinished, and the first error.
-            let (mut speaker, mut failure) = (None, None);
+            let mut failure = None;
             while let Some(job) = queue.blocking_recv() {
-                match job {
-                    Job::Print(call, text) => {
-                        // On a screen an overstrike would hide the text under it.
-                        let text = if is_terminal { text.replace('\r', "\n") } else { text };
-                        let new_line =
-                            if speaker.is_some_and(|speaker| speaker != call) { "\n" } else { "" };
-                        speaker = (!text.ends_with('\n')).then_some(call);
-                        if let Err(error) =
-                            console::write(&stdout, [new_line, &text].concat().as_bytes())
-                        {
-                            failure.get_or_insert(error.kind());
-                            stop.fire();
-                        }
+                let written = match job {
+                    Job::Print(text) if layout == Layout::Screen => {
+                        status::share_screen(&text, &write)
                     }
+                    Job::Print(text) => write(&text),
                     Job::Sync(reply) => {
-                        _ = reply.send(failure.map_or(Ok(()), |kind| Err(kind.into())))
+                        _ = reply
+                            .send(failure.map_or(Ok(()), |kind: io::ErrorKind| Err(kind.into())));
+                        continue;
                     }
+                };
+                if let Err(error) = written {
+                    failure.get_or_insert(error.kind());
+                    stop.fire();
                 }
             }
         });
-        Ok(printer)
+        Ok(printer.into())
     }
 
-    pub(super) const fn page(&self, call: u64) -> Page<'_> {
-        Page { printer: self, call, held: String::new(), mid_line: false }
+    pub(super) fn page(self: &Arc<Self>, call: u64) -> Page {
+        self.last_call.store(call, Relaxed);
+        let has_company = self.open_pages.fetch_add(1, Relaxed) > 0;
+        Page { printer: self.clone(), call, has_company, held: String::new(), mid_line: false }
     }
 
     async fn patiently<T>(&self, work: impl Future<Output = T>) -> io::Result<T> {
-        if !self.is_abandoned.load(Ordering::Relaxed)
+        if !self.is_abandoned.load(Relaxed)
             && let Some(result) = self.stop.within(GRACE, work).await
         {
             return Ok(result);
         }
-        self.is_abandoned.store(true, Ordering::Relaxed);
+        self.is_abandoned.store(true, Relaxed);
         Err(io::Error::other("nothing is reading stdout"))
     }
 
@@ -98,37 +116,60 @@ impl Printer {
 }
 
 /// One call's share of the output.
-pub(super) struct Page<'a> {
-    printer: &'a Printer,
+pub(super) struct Page {
+    printer: Arc<Printer>,
     call: u64,
+    /// Another call was open when this one began.
+    has_company: bool,
     held: String,
     mid_line: bool,
 }
 
-impl Page<'_> {
+impl Page {
+    fn is_labelled(&self) -> bool {
+        self.printer.layout == Layout::Screen
+            && (self.has_company || self.printer.last_call.load(Relaxed) != self.call)
+    }
+
     pub(super) async fn print(&mut self, text: &str) -> io::Result<()> {
-        self.held += text;
-        self.mid_line = !text.ends_with('\n');
-        let length = match text.rfind('\n') {
-            _ if self.printer.streams => self.held.len(),
-            Some(index) => self.held.len() - text.len() + index + 1,
+        let start = self.held.len();
+        match self.printer.layout {
+            // An overstrike would hide the text under it.
+            Layout::Screen => self.held += &text.replace('\r', "\n"),
+            _ => self.held += text,
+        }
+        self.mid_line = !self.held.ends_with('\n');
+        let streams = self.printer.layout != Layout::Lines && !self.is_labelled();
+        let length = match self.held[start..].rfind('\n') {
+            _ if streams => self.held.len(),
+            Some(index) => start + index + 1,
             None if self.held.len() > LONGEST_LINE => {
                 (self.held, self.mid_line) = (std::mem::take(&mut self.held) + "\n", false);
                 self.held.len()
             }
             None => return Ok(()),
         };
-        self.printer.submit(Job::Print(self.call, self.held.drain(..length).collect())).await
-    }
-
-    pub(super) async fn end_line(&mut self) -> io::Result<()> {
-        if self.mid_line { self.print("\n").await } else { Ok(()) }
+        let mut text: String = self.held.drain(..length).collect();
+        if self.is_labelled() {
+            let label = |line| format!("[call {}] {line}\n", self.call);
+            text = text.lines().filter(|line| !line.is_empty()).map(label).collect();
+        }
+        self.printer.submit(Job::Print(text)).await
     }
 
     /// Returns once all the call's text has been written.
     pub(super) async fn sync(&mut self) -> io::Result<()> {
         if !self.held.is_empty() {
-            self.end_line().await?;
+            self.print("\n").await?;
+        }
+        self.printer.sync().await
+    }
+
+    /// As [`sync`](Self::sync), and ends the last line.
+    pub(super) async fn finish(&mut self) -> io::Result<()> {
+        self.printer.open_pages.fetch_sub(1, Relaxed);
+        if self.mid_line {
+            self.print("\n").await?;
         }
         self.printer.sync().await
     }

@@ -1,7 +1,7 @@
 //! `--punch FILE`: a tape image of all that the callers send.
 
 use std::{
-    io,
+    io::{self, Write},
     path::Path,
     sync::{Arc, Mutex, PoisonError},
 };
@@ -20,10 +20,15 @@ impl Punch {
         Ok(Self(Mutex::new((RecordFile::reserve(path)?, None)).into()))
     }
 
-    /// Adds codes, and says whether all so far have been written.
-    pub(super) fn write(&self, codes: &[u8]) -> io::Result<()> {
+    /// Whether all the codes so far have been written.
+    pub(super) fn check(&self) -> io::Result<()> {
+        self.write(&[])
+    }
+
+    fn write(&self, codes: &[u8]) -> io::Result<()> {
         let (file, failure) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        *failure = failure.or_else(|| file.write(codes).err().map(|error| error.kind()));
+        *failure = failure
+            .or_else(|| Some(file.begin().and_then(|()| file.write_all(codes)).err()?.kind()));
         failure.map_or(Ok(()), |kind| Err(kind.into()))
     }
 

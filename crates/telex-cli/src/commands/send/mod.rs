@@ -1,20 +1,19 @@
-mod delivery;
+mod report;
 mod tape;
 
 use std::{
     io::{self, IsTerminal},
     path::PathBuf,
-    time::Duration,
 };
 
 use anyhow::{anyhow, bail, ensure};
 use clap::Args;
-pub(super) use delivery::ECHO_ADVICE;
-use delivery::place_call;
-use telex_io::{Address, Dialer, Error, Settings};
+use telex_io::{Address, Error, Settings};
 use telex_link::{Machine, Message, Uncarriable};
 use telex_text::{Options, Script};
 
+pub(super) use self::report::ECHO_ADVICE;
+use self::report::Reporter;
 use crate::{
     exit::Exit,
     input::{Input, Source},
@@ -23,8 +22,6 @@ use crate::{
     status,
     tally::Tally,
 };
-
-const BEFORE_REDIAL: Duration = Duration::from_secs(2);
 
 /// Deliver a message, and confirm it by answerback
 #[derive(Debug, Args)]
@@ -83,25 +80,14 @@ impl Send {
         self.check_port()?;
         let message = self.message(&settings)?;
         let (trace, stop) = (self.station.trace_file()?, Stop::on_signals()?);
-        let mut dialer = Dialer::new(&self.line, &settings)?;
-        let mut retries = self.retries;
-        loop {
-            let message =
-                if self.verify { message.clone().verified(retries) } else { message.clone() };
-            let Err(error) = place_call(&mut dialer, message, &mut retries, &trace, &stop).await
-            else {
-                return Ok(());
-            };
-            if retries == 0
-                || stop.has_fired()
-                || !matches!(Exit::of(&error), Exit::NoConnection | Exit::Unconfirmed)
-            {
-                return Err(error);
-            }
-            retries -= 1;
-            status::warning(format_args!("{error}; calling again"));
-            stop.unless(tokio::time::sleep(BEFORE_REDIAL)).await;
-        }
+        let mut reporter = Reporter::new(&message, &settings.station)?;
+        let result = telex_io::send(&self.line, &settings, message.clone())
+            .retries(self.retries)
+            .trace(trace.into_tracer())
+            .until(stop.fired())
+            .on_progress(|progress| reporter.show(progress))
+            .await;
+        reporter.conclude(result)
     }
 
     /// A message given as the line, or a mistyped port, is better named before any text is typed.
@@ -185,6 +171,9 @@ impl Send {
         }
         if self.station.names_script() {
             message = message.in_script(settings.station.script);
+        }
+        if self.verify {
+            message = message.verified(self.retries);
         }
         if let Some(identity) = &self.expect {
             message = message.expecting(identity);
