@@ -7,7 +7,7 @@ use telex_text::UnknownName;
 use crate::{
     Abilities, Address, Error, InvalidAddress, LineKind, Settings,
     address::LOOPBACK,
-    lines::{ascii, centralex, itelex, pty, rfc2217, serial, sound, tcp},
+    lines,
 };
 
 /// A plain wire has no other way to end a call.
@@ -15,20 +15,39 @@ const WIRE_IDLE: Duration = Duration::from_secs(10);
 const CONNECTION_IDLE: Duration = Duration::from_secs(30);
 
 const KINDS: &[&dyn LineKind] = &[
-    &tcp::Tcp,
-    &itelex::Itelex,
-    &centralex::Centralex,
-    &serial::Serial,
-    &ascii::Ascii,
-    &pty::Pty,
-    &rfc2217::Rfc2217,
-    &sound::Wav,
-    &sound::Audio,
+    &lines::tcp::Tcp,
+    &lines::itelex::Itelex,
+    &lines::centralex::Centralex,
+    #[cfg(feature = "serial")]
+    &lines::serial::Serial,
+    #[cfg(feature = "serial")]
+    &lines::ascii::Ascii,
+    &lines::pty::Pty,
+    &lines::rfc2217::Rfc2217,
+    #[cfg(feature = "sound")]
+    &lines::sound::Wav,
+    #[cfg(feature = "sound")]
+    &lines::sound::Audio,
 ];
+
+/// Why a kind that is not in the table is missing, if a feature would add it.
+fn left_out(scheme: &str) -> Option<String> {
+    let feature = match scheme {
+        "serial" | "ascii" => "serial",
+        "wav" => "sound",
+        "audio" => "audio",
+        _ => return None,
+    };
+    Some(format!("{scheme}: lines need the feature `{feature}` of telex-io"))
+}
 
 pub(crate) fn kind_of(address: &Address) -> Result<&'static dyn LineKind, Error> {
     let kind = KINDS.iter().find(|kind| kind.scheme() == address.scheme());
-    kind.copied().ok_or_else(|| Error::Connect(address.clone(), io::ErrorKind::Unsupported.into()))
+    kind.copied().ok_or_else(|| {
+        let kind = io::ErrorKind::Unsupported;
+        let cause = left_out(address.scheme()).map_or(kind.into(), |why| io::Error::new(kind, why));
+        Error::Connect(address.clone(), cause)
+    })
 }
 
 impl Address {
@@ -100,7 +119,7 @@ impl FromStr for Address {
         };
         let kinds = KINDS.iter().map(|&kind| (kind.scheme(), kind));
         let kind = UnknownName::find("kind of line", scheme, kinds)
-            .map_err(|error| InvalidAddress::new(error.to_string()))?;
+            .map_err(|error| InvalidAddress::new(left_out(scheme).unwrap_or(error.to_string())))?;
         match kind.parse(rest)? {
             Self::Serial(path) | Self::Ascii(path) | Self::Pty(path) if path == Path::new("") => {
                 Err(InvalidAddress::new(format!("`{text}` names no line")))

@@ -1,4 +1,6 @@
 #![doc = include_str!("../README.md")]
+// Settings are the same in every build, so some have no reader without their feature.
+#![cfg_attr(not(all(feature = "serial", feature = "sound")), allow(dead_code))]
 
 mod address;
 mod bridge;
@@ -45,11 +47,11 @@ pub use exchange::{Exchange, ExchangeOptions, InvalidPhonebook, Limits, Phoneboo
 pub use gateway::gateway;
 pub use kind::{Abilities, Calls, Incoming, LineKind, Numbering, Pending};
 pub use line::Line;
-pub use lines::{
-    itelex::{Listing, search_directory},
-    serial::{Adapter, adapters},
-    sound::{Analysis, analyse_recording, sound_devices},
-};
+pub use lines::itelex::{Listing, search_directory};
+#[cfg(feature = "serial")]
+pub use lines::serial::{Adapter, adapters};
+#[cfg(feature = "sound")]
+pub use lines::sound::{Analysis, analyse_recording, sound_devices};
 pub use listener::Listener;
 pub use port::{Port, Stream};
 pub use profile::{InvalidProfile, Profile};

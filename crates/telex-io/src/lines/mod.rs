@@ -5,7 +5,9 @@ pub(crate) mod centralex;
 pub(crate) mod itelex;
 pub(crate) mod pty;
 pub(crate) mod rfc2217;
+#[cfg(feature = "serial")]
 pub(crate) mod serial;
+#[cfg(feature = "sound")]
 pub(crate) mod sound;
 pub(crate) mod tcp;
 mod telnet;
