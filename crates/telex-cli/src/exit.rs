@@ -13,12 +13,12 @@ pub(crate) enum Exit {
 }
 
 #[derive(Debug)]
-struct Failure(Exit, String);
+struct Fatal(Exit, String);
 
 impl Exit {
     pub(crate) fn of(error: &anyhow::Error) -> Self {
         match (error.downcast_ref(), error.downcast_ref()) {
-            (Some(&Failure(exit, _)), _) => exit,
+            (Some(&Fatal(exit, _)), _) => exit,
             (_, Some(telex_io::Error::NoDirectory | telex_io::Error::InvalidSearch)) => Self::Usage,
             (_, Some(telex_io::Error::Undelivered(_))) => Self::Unconfirmed,
             (_, Some(telex_io::Error::Recording(..))) => Self::Refused,
@@ -28,17 +28,17 @@ impl Exit {
     }
 
     pub(crate) fn because(self, reason: impl fmt::Display) -> anyhow::Error {
-        Failure(self, reason.to_string()).into()
+        Fatal(self, reason.to_string()).into()
     }
 }
 
-impl fmt::Display for Failure {
+impl fmt::Display for Fatal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.1)
     }
 }
 
-impl std::error::Error for Failure {}
+impl std::error::Error for Fatal {}
 
 pub(crate) fn report(result: anyhow::Result<()>) -> ExitCode {
     let Err(error) = result else { return ExitCode::SUCCESS };

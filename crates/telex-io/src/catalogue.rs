@@ -5,9 +5,7 @@ use std::{io, path::Path, str::FromStr, time::Duration};
 use telex_text::UnknownName;
 
 use crate::{
-    Abilities, Address, Error, InvalidAddress, LineKind, Settings,
-    address::LOOPBACK,
-    lines,
+    Abilities, Address, Error, InvalidAddress, LineKind, Settings, address::LOOPBACK, lines,
 };
 
 /// A plain wire has no other way to end a call.

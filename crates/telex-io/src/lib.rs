@@ -1,4 +1,12 @@
-#![doc = include_str!("../README.md")]
+//! Runs a telex [`Station`](telex_link::Station) on tokio, over TCP, serial ports,
+//! pseudo-terminals, i-Telex and sound.
+//!
+//! [`send`] delivers one message, and [`receive`] takes calls. Beneath them, a [`Dialer`] or a
+//! [`Listener`] gives a [`Line`], which carries five-bit codes, and a [`Call`] drives a station on it.
+//!
+//! The features `serial` and `sound` are on by default, and `audio` adds sound cards.
+//!
+#![doc = concat!("```\n", include_str!("../examples/send_and_receive.rs"), "```")]
 // Settings are the same in every build, so some have no reader without their feature.
 #![cfg_attr(not(all(feature = "serial", feature = "sound")), allow(dead_code))]
 
@@ -43,7 +51,9 @@ pub use dialect::{Dialect, Ending, Plain};
 pub use dialer::Dialer;
 pub use door::Door;
 pub use error::Error;
-pub use exchange::{Exchange, ExchangeOptions, InvalidPhonebook, Limits, Phonebook, Report};
+/// Another name for [`LogLine`].
+pub use exchange::LogLine as Report;
+pub use exchange::{Exchange, ExchangeOptions, InvalidPhonebook, Limits, LogLine, Phonebook};
 pub use gateway::gateway;
 pub use kind::{Abilities, Calls, Incoming, LineKind, Numbering, Pending};
 pub use line::Line;

@@ -4,30 +4,7 @@
 //! gives back codes, [`Event`]s and its next deadline. The simulator, TCP, serial ports and the
 //! browser console all drive this same state machine.
 //!
-//! ```
-//! use telex_link::{Command, Config, Event, Instant, Message, Outcome, Role, Station};
-//!
-//! let mut now = Instant::ZERO;
-//! let mut caller = Station::new(Config::default(), Role::Caller, now);
-//! let mut called = Station::new(Config::default(), Role::Called, now);
-//! caller.command(Command::Send(Message::new("नमस्ते")?), now)?;
-//!
-//! while !caller.is_cleared() {
-//!     while let Some(code) = caller.poll_transmit(now) {
-//!         called.receive(code, now);
-//!     }
-//!     match called.poll_transmit(now) {
-//!         Some(code) => caller.receive(code, now),
-//!         None => now = caller.poll_timeout().into_iter().chain(called.poll_timeout()).min().unwrap_or(now),
-//!     }
-//!     caller.handle_timeout(now);
-//!     called.handle_timeout(now);
-//! }
-//!
-//! let mut events = std::iter::from_fn(|| caller.poll_event());
-//! assert!(events.any(|event| event == Event::Outcome(Outcome::Confirmed)));
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
+#![doc = concat!("```\n", include_str!("../examples/two_stations.rs"), "```")]
 
 mod answerback;
 mod attributes;

@@ -2,17 +2,7 @@
 //! [`Scenario`](telex_sim::Scenario) can be run against: a [`Program`] in virtual time, and
 //! whatever is on a line, through a [`LineRig`].
 //!
-//! ```no_run
-//! use telex_live::Program;
-//! use telex_sim::{Suite, VirtualRig};
-//!
-//! let mut rig = VirtualRig::new("python3 machine.py".parse::<Program>()?);
-//! let mut suite = Suite::new(&Default::default(), false);
-//! for test in suite.tests() {
-//!     println!("{}: {}", test.name, suite.run(&test, &mut rig)?.verdict);
-//! }
-//! # Ok::<(), telex_sim::Trouble>(())
-//! ```
+#![doc = concat!("```\n", include_str!("../examples/check_a_program.rs"), "```")]
 
 mod line;
 mod program;

@@ -1,20 +1,7 @@
 //! Five-bit teleprinter codes as two tones, and back. It has no I/O and no clock, and how the
 //! samples are cut into chunks changes nothing.
 //!
-//! ```
-//! use telex_modem::{Hints, Modulator, Receiver, Signal};
-//!
-//! let (mut modulator, mut samples) = (Modulator::new(8000, Signal::AMATEUR, 15), Vec::new());
-//! modulator.hold(true, 0.5, &mut samples);
-//! (0..32).for_each(|code| modulator.code(code, &mut samples));
-//! modulator.fade_out(&mut samples);
-//!
-//! let (mut receiver, mut heard) = (Receiver::new(8000, Hints::default()), Vec::new());
-//! receiver.push(&samples, &mut heard);
-//! receiver.finish(&mut heard);
-//! assert!(heard.iter().map(|heard| heard.code).eq(0..32));
-//! assert_eq!(receiver.signal().unwrap().baud, 45.45);
-//! ```
+#![doc = concat!("```\n", include_str!("../examples/tones.rs"), "```")]
 
 mod decimator;
 mod demodulator;
@@ -28,7 +15,9 @@ pub mod wav;
 
 use std::fmt;
 
-pub use demodulator::Heard;
+pub use demodulator::TimedCode;
+/// Another name for [`TimedCode`].
+pub use demodulator::TimedCode as Heard;
 pub use foreign::Foreign;
 pub use keyer::{Keyer, Rest};
 pub use modulator::Modulator;

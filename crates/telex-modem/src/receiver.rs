@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::{
-    Foreign, Heard, Hints, Signal,
+    Foreign, Hints, Signal, TimedCode,
     decimator::Decimator,
     demodulator::{Demodulator, Patience},
     tuner::{Finding, Tuner},
@@ -75,7 +75,7 @@ impl Receiver {
     }
 
     /// Takes samples, which are from -1 to 1, and adds the codes that they settle to `heard`.
-    pub fn push(&mut self, samples: &[f32], heard: &mut Vec<Heard>) {
+    pub fn push(&mut self, samples: &[f32], heard: &mut Vec<TimedCode>) {
         let (samples, second) = (self.decimator.push(samples), self.second());
         let mut samples = &samples[..];
         while !samples.is_empty() {
@@ -93,7 +93,7 @@ impl Receiver {
     }
 
     /// Gives the last codes, now that the sound has ended or stalled. More may be pushed after it.
-    pub fn finish(&mut self, heard: &mut Vec<Heard>) {
+    pub fn finish(&mut self, heard: &mut Vec<TimedCode>) {
         self.read(heard, Demodulator::flush);
         self.search(true, heard);
         self.read(heard, Demodulator::flush);
@@ -109,8 +109,8 @@ impl Receiver {
 
     fn read(
         &mut self,
-        heard: &mut Vec<Heard>,
-        step: impl FnOnce(&mut Demodulator, &mut Vec<Heard>),
+        heard: &mut Vec<TimedCode>,
+        step: impl FnOnce(&mut Demodulator, &mut Vec<TimedCode>),
     ) {
         let Some((demodulator, signal)) = &mut self.tuned else { return };
         let before = heard.len();
@@ -130,7 +130,7 @@ impl Receiver {
         self.kept_from += count as u64;
     }
 
-    fn search(&mut self, is_last: bool, heard: &mut Vec<Heard>) {
+    fn search(&mut self, is_last: bool, heard: &mut Vec<TimedCode>) {
         self.forget();
         let is_reading = self.tuned.as_ref().is_some_and(|(it, _)| it.is_reading());
         if is_reading || self.found.is_some() && self.kept.len() < self.second() {

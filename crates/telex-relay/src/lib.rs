@@ -10,33 +10,7 @@
 //! with no station between them. Each is a [`Board`]: it takes [`Input`]s and the time, and gives
 //! back [`Action`]s and its next deadline. `telex-io` drives them on real lines.
 //!
-//! ```
-//! use telex_link::{Config, Instant, Role, Station};
-//! use telex_relay::{Action, Board, Drum, Equipment, Input, Peer, Side, Source, Switchboard};
-//!
-//! let mut now = Instant::ZERO;
-//! let caller = Peer::new(Station::new(Config::default(), Role::Called, now), Role::Called, Source::Machine, true);
-//! let machine = Equipment::new(Config::default(), Drum::None);
-//! let mut gateway = Switchboard::gateway(machine, caller, None, now);
-//!
-//! // LTRS R Y, and the caller clears.
-//! for code in [0x1F, 0x0A, 0x15] {
-//!     gateway.input(Input::Code(Side::Network, code), now);
-//! }
-//! gateway.input(Input::Cleared(Side::Network), now);
-//!
-//! let mut printed = Vec::new();
-//! while !gateway.is_free() {
-//!     now = gateway.deadline().expect("every state has a deadline");
-//!     gateway.advance(now);
-//!     while let Some(action) = gateway.poll_action() {
-//!         if let Action::Send(Side::Machine, code) = action {
-//!             printed.push(code);
-//!         }
-//!     }
-//! }
-//! assert_eq!(printed, [0x1F, 0x0A, 0x15, 0x08, 0x02]);
-//! ```
+#![doc = concat!("```\n", include_str!("../examples/gateway.rs"), "```")]
 
 mod board;
 mod bridge;

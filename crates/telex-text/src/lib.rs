@@ -5,18 +5,7 @@
 //! the same result however its input is cut into chunks. Whatever it cannot convert exactly it
 //! lists as a [`Problem`], and the caller decides whether to go on.
 //!
-//! ```
-//! use telex_text::{Converter, Encoding, Options};
-//!
-//! let options = Options::default();
-//! let iscii = Converter::new(Encoding::Utf8, Encoding::Iscii, &options)?.convert("भारत");
-//! assert_eq!(iscii.bytes, [0xCB, 0xDA, 0xCF, 0xC2]);
-//! assert!(iscii.problems.is_empty());
-//!
-//! let latin = Converter::new(Encoding::Iscii, Encoding::Iso15919, &options)?.convert(iscii.bytes);
-//! assert_eq!(latin.text(), "bhārata");
-//! # Ok::<(), telex_text::Unsupported>(())
-//! ```
+#![doc = concat!("```\n", include_str!("../examples/transliterate.rs"), "```")]
 
 mod converter;
 mod encoding;

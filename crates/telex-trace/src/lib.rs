@@ -1,4 +1,9 @@
-#![doc = include_str!("../README.md")]
+//! The lines of a trace, which records every code and event of a call. It does no I/O.
+//!
+//! A [`TraceWriter`] makes the lines of one call, and a [`TraceReader`] gives them back as
+//! [`Record`]s.
+//!
+#![doc = concat!("```\n", include_str!("../examples/write_and_read.rs"), "```")]
 
 mod names;
 mod reader;

@@ -14,7 +14,7 @@ use tokio::task::JoinHandle;
 pub(crate) use self::premises::Premises;
 pub use self::{
     phonebook::{InvalidPhonebook, Phonebook},
-    report::Report,
+    report::LogLine,
 };
 use crate::{Address, Dialer, Error, Line, Listener, Settings, Spool, Traffic};
 
@@ -73,7 +73,7 @@ impl Exchange {
 
     /// Runs until `stop`, and then until the text that it has accepted is printed or kept. No
     /// failure of a call, the machine or the network ends it.
-    pub async fn run(self, stop: impl Future<Output = ()>, log: impl FnMut(Report)) {
+    pub async fn run(self, stop: impl Future<Output = ()>, log: impl FnMut(LogLine)) {
         let Self { premises, mut tapper } = self;
         premises.run(stop, log, |line, role| tapper.as_mut().map(|start| start(line, role))).await;
     }
@@ -83,7 +83,7 @@ impl Exchange {
     pub fn spawn(
         self,
         stop: impl Future<Output = ()> + Send + 'static,
-        log: impl FnMut(Report) + Send + 'static,
+        log: impl FnMut(LogLine) + Send + 'static,
     ) -> JoinHandle<()> {
         if self.tapper.is_some() {
             tracing::warn!("an exchange that is spawned has no tap");

@@ -10,7 +10,7 @@ use tokio::{task::JoinSet, time::sleep};
 
 use super::{
     network::{self, Network},
-    report::{Party, Report, Subject},
+    report::{LogLine, Party, Subject},
 };
 use crate::{
     Address, Dialer, Dialling, Door, Ending, Error, InputPin, Line, Listener, Rejection, Spool,
@@ -112,7 +112,7 @@ impl Premises {
     pub(crate) async fn run<T: FnMut(Instant, Traffic<'_>)>(
         self,
         stop: impl Future<Output = ()>,
-        log: impl FnMut(Report),
+        log: impl FnMut(LogLine),
         start_tap: impl FnMut(&mut Line, Role) -> Option<T>,
     ) {
         let mut driver = Driver::new(self.switchboard(), Clock::start());
@@ -158,10 +158,10 @@ impl<T, S, L> Running<T, S, L>
 where
     T: FnMut(Instant, Traffic<'_>),
     S: FnMut(&mut Line, Role) -> Option<T>,
-    L: FnMut(Report),
+    L: FnMut(LogLine),
 {
     fn report(&mut self, subject: Subject) {
-        (self.log)(Report(subject));
+        (self.log)(LogLine(subject));
     }
 
     async fn turn(&mut self) {

@@ -33,9 +33,9 @@ pub(super) enum Subject {
 
 /// One line for the log of an [`Exchange`](crate::Exchange). There is one for each call.
 #[derive(Debug)]
-pub struct Report(pub(super) Subject);
+pub struct LogLine(pub(super) Subject);
 
-impl fmt::Display for Report {
+impl fmt::Display for LogLine {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
             Subject::Call { party, end, fate, characters, time, cause } => {

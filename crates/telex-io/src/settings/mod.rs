@@ -98,4 +98,11 @@ impl Settings {
         let station = &mut self.station;
         (station.shift, station.columns, station.fill) = (Shift::Shared, Some(69), 2);
     }
+
+    /// For a mechanical machine on a serial port, here or on a server.
+    pub(crate) const fn suit_a_uart(&mut self) {
+        self.suit_a_carriage();
+        // Common adapters send two stop bits when asked for one and a half.
+        self.station.half_units = 16;
+    }
 }

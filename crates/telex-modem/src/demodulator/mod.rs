@@ -27,7 +27,7 @@ const RETUNE_GAIN: f32 = 0.06;
 /// A code, and when it came.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Heard {
+pub struct TimedCode {
     /// The five bits. Bit 0 was the first.
     pub code: u8,
     /// The end of its first stop element, from the first sample.
@@ -90,7 +90,7 @@ impl Demodulator {
         self.squelch.holds_text()
     }
 
-    pub(crate) fn push(&mut self, mut samples: &[f32], heard: &mut Vec<Heard>) {
+    pub(crate) fn push(&mut self, mut samples: &[f32], heard: &mut Vec<TimedCode>) {
         while !samples.is_empty() {
             let (taken, rest) = samples.split_at(self.until_step.min(samples.len()));
             (samples, self.until_step) = (rest, self.until_step - taken.len());
@@ -108,7 +108,7 @@ impl Demodulator {
     }
 
     /// Gives the codes that were waiting for what follows.
-    pub(crate) fn flush(&mut self, heard: &mut Vec<Heard>) {
+    pub(crate) fn flush(&mut self, heard: &mut Vec<TimedCode>) {
         let characters = self.framer.ending();
         self.take(characters);
         let judged = self.squelch.judge_all();
@@ -116,7 +116,7 @@ impl Demodulator {
     }
 
     /// Gives the last codes of its own signal, now that a search has found another.
-    pub(crate) fn yield_up(&mut self, heard: &mut Vec<Heard>) {
+    pub(crate) fn yield_up(&mut self, heard: &mut Vec<TimedCode>) {
         let judged = self.squelch.judge_all();
         self.give(judged, heard);
         self.squelch.disown();
@@ -131,9 +131,9 @@ impl Demodulator {
         }
     }
 
-    fn give(&self, judged: Vec<(Character, Source)>, heard: &mut Vec<Heard>) {
+    fn give(&self, judged: Vec<(Character, Source)>, heard: &mut Vec<TimedCode>) {
         let text = judged.iter().filter(|(_, source)| *source == Source::Text);
-        heard.extend(text.map(|(character, _)| Heard {
+        heard.extend(text.map(|(character, _)| TimedCode {
             code: character.code as u8,
             at: Duration::from_secs_f64(self.origin + character.end as f64 * self.filter.tick()),
         }));

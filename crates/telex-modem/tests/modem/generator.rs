@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use telex_modem::{Heard, Hints, Receiver, Signal};
+use telex_modem::{Hints, Receiver, Signal, TimedCode};
 
 pub(crate) const RATE: u32 = 8000;
 
@@ -97,14 +97,18 @@ pub(crate) fn silence(seconds: f64) -> Vec<f32> {
     vec![0.0; (seconds * f64::from(RATE)) as usize]
 }
 
-pub(crate) fn hear(samples: &[f32], hints: Hints, chunk: usize) -> (Vec<Heard>, Option<Signal>) {
+pub(crate) fn hear(
+    samples: &[f32],
+    hints: Hints,
+    chunk: usize,
+) -> (Vec<TimedCode>, Option<Signal>) {
     let (mut receiver, mut heard) = (Receiver::new(RATE, hints), Vec::new());
     samples.chunks(chunk).for_each(|samples| receiver.push(samples, &mut heard));
     receiver.finish(&mut heard);
     (heard, receiver.signal())
 }
 
-pub(crate) fn codes(heard: &[Heard]) -> Vec<u8> {
+pub(crate) fn codes(heard: &[TimedCode]) -> Vec<u8> {
     heard.iter().map(|heard| heard.code).collect()
 }
 

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use telex_modem::{Heard, Hints, Receiver, Signal};
+use telex_modem::{Hints, Receiver, Signal, TimedCode};
 
 use crate::generator::*;
 
@@ -47,7 +47,7 @@ fn a_weak_signal_is_read_on_time_however_it_is_cut() {
     let mut samples = sound(&sent, Signal::AMATEUR, 0.0, |_| 1.5);
     random.spoil(&mut samples, -8.0);
     let (heard, _) = hear(&samples, Hints::default(), usize::MAX);
-    let is_right = |heard: &&Heard| {
+    let is_right = |heard: &&TimedCode| {
         let index = (heard.at.as_secs_f64() * 45.45 - 17.0) / 7.5;
         (index - index.round()).abs() < 0.05
             && sent.get(index.round() as usize) == Some(&heard.code)

@@ -4,7 +4,11 @@ use telex_link::Baud;
 use telex_text::ita2::Figures;
 
 use super::{AsciiDialect, carry_ascii};
-use crate::{Address, Dialect, Error, InvalidAddress, LineKind, Port, Settings, address::path, lines::serial::{Marked, SerialPort}};
+use crate::{
+    Address, Dialect, Error, InvalidAddress, LineKind, Port, Settings,
+    address::path,
+    lines::serial::{Marked, SerialPort},
+};
 
 pub(crate) struct Ascii;
 
@@ -35,4 +39,3 @@ impl LineKind for Ascii {
         Box::new(Marked::new(AsciiDialect::teleprinter(&settings.station)))
     }
 }
-

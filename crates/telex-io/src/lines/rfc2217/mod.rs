@@ -14,7 +14,6 @@ use tokio::{
 };
 
 use super::{
-    serial::Serial,
     tcp,
     telnet::{DO, DONT, IAC, Item, SB, SE, Telnet, WILL, WONT},
 };
@@ -51,7 +50,7 @@ impl LineKind for Rfc2217 {
     }
 
     fn set_defaults(&self, settings: &mut Settings) {
-        Serial.set_defaults(settings);
+        settings.suit_a_uart();
     }
 
     fn abilities(&self) -> Abilities {

@@ -29,9 +29,7 @@ impl LineKind for Serial {
     }
 
     fn set_defaults(&self, settings: &mut Settings) {
-        settings.suit_a_carriage();
-        // Common adapters send two stop bits when asked for one and a half.
-        settings.station.half_units = 16;
+        settings.suit_a_uart();
     }
 
     fn open(&self, address: &Address, settings: &Settings) -> Result<Box<dyn Port>, Error> {

@@ -11,7 +11,7 @@ use std::{
     time::Duration,
 };
 
-use telex_modem::{Foreign, Heard, Hints, Receiver, Signal, Spectrum, wav};
+use telex_modem::{Foreign, Hints, Receiver, Signal, Spectrum, TimedCode, wav};
 use tokio::{
     io::{AsyncRead, AsyncWrite, ReadBuf},
     sync::oneshot,
@@ -80,7 +80,7 @@ fn read_ahead(path: &Path) -> io::Result<mpsc::Receiver<io::Result<Vec<u8>>>> {
 fn decode(
     path: &Path,
     hints: Hints,
-    mut each: impl FnMut(u32, &[f32], &[Heard], &Receiver) -> io::Result<()>,
+    mut each: impl FnMut(u32, &[f32], &[TimedCode], &Receiver) -> io::Result<()>,
 ) -> io::Result<Option<Receiver>> {
     let unreadable = |error, start: &[u8]| match convert::advice(&error, start, path) {
         Some(advice) => io::Error::other(format!("{error}; {advice}")),
