@@ -13,7 +13,7 @@ mod scenarios;
 mod text;
 mod world;
 
-use std::{ops::Range, time::Instant};
+use std::{ops::Range, thread, time::Instant};
 
 use self::case::Case;
 
@@ -25,23 +25,32 @@ fn seeds() -> Range<u64> {
         .map_or_else(|| number(&seeds)..number(&seeds) + 1, |(from, to)| number(from)..number(to))
 }
 
-#[test]
-fn every_case_keeps_the_promise() {
-    let (started, seeds) = (Instant::now(), seeds());
-    let mut failures = Vec::new();
-    for seed in seeds.clone() {
+/// Plays the cases of `seeds`, and lists the first few that fail. `explains` stops at the first,
+/// with its whole story.
+fn failures(seeds: impl Iterator<Item = u64>, explains: bool) -> Vec<String> {
+    let failure = |seed| {
         let case = Case::draw(seed);
         let replay = format!("TELEX_SEEDS={seed} cargo test -p telex-io --lib every_case");
         let played = std::panic::catch_unwind(|| world::play(&case));
         let story =
             played.unwrap_or_else(|_| panic!("seed {seed} panicked; replay it with: {replay}"));
-        if let Err(breach) = oracle::judge(&case, &story) {
-            assert!(seeds.end - seeds.start > 1, "{breach:?}\n{case:#?}\n{story}");
-            failures.push(format!("{breach:?}; replay it with: {replay}"));
-        }
-        assert!(failures.len() < 20, "{}", failures.join("\n"));
-    }
+        let breach = oracle::judge(&case, &story).err()?;
+        assert!(!explains, "{breach:?}\n{case:#?}\n{story}");
+        Some(format!("{breach:?}; replay it with: {replay}"))
+    };
+    seeds.filter_map(failure).take(10).collect()
+}
+
+#[test]
+fn every_case_keeps_the_promise() {
+    let (started, seeds) = (Instant::now(), seeds());
+    let (count, cores) = (seeds.end - seeds.start, thread::available_parallelism().unwrap().get());
+    let failures: Vec<_> = thread::scope(|scope| {
+        let share = |core| seeds.clone().skip(core).step_by(cores);
+        let spawn = |seeds| scope.spawn(move || failures(seeds, count == 1));
+        let shares: Vec<_> = (0..cores).map(share).map(spawn).collect();
+        shares.into_iter().flat_map(|share| share.join().unwrap()).collect()
+    });
     assert!(failures.is_empty(), "{}", failures.join("\n"));
-    let count = seeds.end - seeds.start;
-    println!("{count} cases, {:.0} a second", count as f64 / started.elapsed().as_secs_f64());
+    println!("{count} cases in {:.1?}, on {cores} cores", started.elapsed());
 }
