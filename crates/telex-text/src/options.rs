@@ -65,6 +65,8 @@ crate::named_enum! {
         Nepali = "nepali" | "ne",
         /// Any other modern language.
         Modern = "modern",
+        /// Malayalam, whose final m is read as an anusvara in every script (rule 3).
+        Malayalam = "malayalam" | "ml",
     }
 }
 

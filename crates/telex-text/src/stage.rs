@@ -6,7 +6,10 @@
 
 use std::hash::{Hash, Hasher};
 
-use crate::{Flaw, Fold, Output, Position, Problem, ProblemKind, Style, Subject, shortcut::Leg};
+use crate::{
+    Flaw, Fold, Output, Position, Problem, ProblemKind, Style, Subject,
+    shortcut::{Form, Leg},
+};
 
 pub(crate) trait Stage: Send {
     fn byte(&mut self, byte: u8, at: Position, next: &mut Next<'_>) {
@@ -42,13 +45,14 @@ pub(crate) trait Stage: Send {
     /// Takes up from where the fast path has left its leg.
     fn resume(&mut self, _leg: Leg) {}
 
-    /// Whether it has [`convert_block`](Self::convert_block) in place of a leg that steps.
-    fn works_by_blocks(&self) -> bool {
-        false
+    /// What [`convert_block`](Self::convert_block) writes, if it has that in place of a leg that steps.
+    fn block(&self) -> Option<Form> {
+        None
     }
 
-    /// Converts as many leading words as need no [`Problem`], and returns their length.
-    fn convert_block(&self, _input: &[u8], _output: &mut Vec<u8>) -> usize {
+    /// Does its own work and that of any stage before it, on as many leading words as it can, and
+    /// returns their length.
+    fn convert_block(&mut self, _input: &[u8], _block: &mut Vec<u8>) -> usize {
         0
     }
 }

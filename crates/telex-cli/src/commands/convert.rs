@@ -63,7 +63,7 @@ pub(crate) struct Convert {
     /// Write the eyelash ra as a plain r (option 9.5)
     #[arg(long, help_heading = "ISO 15919")]
     one_way_urpha: bool,
-    /// sanskrit, hindi, nepali or modern, for the rules that need to know
+    /// sanskrit, hindi, nepali, malayalam or modern, for the rules that need to know
     #[arg(long, value_name = "NAME", default_value = "unstated", help_heading = "ISO 15919")]
     language: Language,
 }

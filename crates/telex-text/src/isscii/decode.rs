@@ -5,7 +5,7 @@ mod fast;
 use super::{HALANT, LINK, LONGEST_SYLLABLE, NUKTA, REPH};
 use crate::{
     Flaw, Fold, Position, iscii,
-    shortcut::Leg,
+    shortcut::{Form, Leg},
     stage::{Next, Stage},
 };
 
@@ -100,11 +100,11 @@ impl Stage for Decoder {
         Some(Leg::Nothing)
     }
 
-    fn works_by_blocks(&self) -> bool {
-        true
+    fn block(&self) -> Option<Form> {
+        Some(Form::Codes)
     }
 
-    fn convert_block(&self, input: &[u8], output: &mut Vec<u8>) -> usize {
+    fn convert_block(&mut self, input: &[u8], output: &mut Vec<u8>) -> usize {
         self.fast(input, output)
     }
 

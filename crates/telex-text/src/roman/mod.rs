@@ -5,6 +5,7 @@
 
 mod apostrophe;
 mod letter;
+mod origin;
 mod read;
 mod restore;
 mod speller;

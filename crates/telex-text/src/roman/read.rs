@@ -1,5 +1,8 @@
 //! Reverse transliteration, first half: Latin text to letters.
 
+mod fast;
+mod lexer;
+
 use std::{ops::RangeInclusive, sync::OnceLock};
 
 use unicode_normalization::UnicodeNormalization;
@@ -13,7 +16,7 @@ use super::{
 };
 use crate::{
     Position, Romanization, Script,
-    shortcut::Leg,
+    shortcut::{Form, Leg},
     stage::{Next, Stage},
 };
 
@@ -54,6 +57,7 @@ pub(crate) struct Reader {
     /// The word so far, in small letters and NFD.
     chars: Vec<char>,
     positions: Vec<Position>,
+    trios: fast::Trios,
 }
 
 impl Reader {
@@ -71,6 +75,7 @@ impl Reader {
             restorer,
             chars: Vec::new(),
             positions: Vec::new(),
+            trios: fast::Trios::default(),
         }
     }
 
@@ -122,7 +127,7 @@ impl Reader {
         })
     }
 
-    fn tokens(&mut self) -> Vec<(Token, Position)> {
+    fn take_tokens(&mut self) -> Vec<(Token, Position)> {
         let mut accents = self.lift_accents().into_iter().peekable();
         let mut tokens = Vec::with_capacity(self.chars.len());
         let mut waiting = Vec::new();
@@ -151,6 +156,8 @@ impl Reader {
         if self.chars.contains(&':') {
             self.mark_separators(&mut tokens);
         }
+        self.chars.clear();
+        self.positions.clear();
         tokens
     }
 
@@ -224,6 +231,14 @@ impl Stage for Reader {
         }
     }
 
+    fn block(&self) -> Option<Form> {
+        Some(Form::Packed)
+    }
+
+    fn convert_block(&mut self, input: &[u8], block: &mut Vec<u8>) -> usize {
+        self.read_block(input, block)
+    }
+
     fn char(&mut self, c: char, at: Position, next: &mut Next<'_>) {
         let parts = decomposed(c);
         let latin =
@@ -251,9 +266,7 @@ impl Stage for Reader {
         if self.chars.is_empty() {
             return;
         }
-        let tokens = self.tokens();
+        let tokens = self.take_tokens();
         self.restorer.restore(&tokens, next);
-        self.chars.clear();
-        self.positions.clear();
     }
 }

@@ -1,15 +1,14 @@
 //! Reverse transliteration, second half: what a word's punctuation means, and how it is spelled.
 //!
 //! Latin may have come from any script, so its letters go on as ISCII codes, to the rules that
-//! respell every other script. But a text that uses a letter which only the target has, such as
-//! Bengali's ẏ, came from that script. It is read letter for letter until it uses one that the
-//! target lacks.
+//! respell every other script, unless the text shows its [origin](super::origin).
 
 use super::{
     Letter::{self, *},
     Scheme,
     apostrophe::{Quoting, elides, is_apostrophe, may_be_avagraha},
     letter::Class,
+    origin::{Clues, Origin, Witness},
     speller::{Place, Speller},
     spelling::Spelling,
 };
@@ -31,6 +30,7 @@ pub(super) struct Restorer {
     literal: Speller,
     /// `None` if all text is read letter for letter.
     neutral: Option<Speller>,
+    witness: Witness,
     pub(super) memory: Memory,
 }
 
@@ -40,8 +40,12 @@ pub(crate) struct Memory {
     quoting: Quoting,
     /// The last letter, if sandhi drops an a after it and only spaces have come since.
     eliding: Option<Letter>,
-    /// The text has shown that it came from the target script.
-    is_native: bool,
+    pub(super) origin: Origin,
+}
+
+/// Whether `c` is punctuation that means the same wherever it stands, and leaves nothing behind.
+pub(super) const fn is_plain(c: char) -> bool {
+    !(c.is_ascii_alphabetic() || is_apostrophe(c) || matches!(c, '‘' | '|' | '/'))
 }
 
 fn place(tokens: &[(Token, Position)], index: usize) -> Place {
@@ -69,89 +73,99 @@ impl Restorer {
         scheme: Scheme,
         respells: bool,
     ) -> Self {
+        let spelling = Spelling::of(scheme);
+        let witness = Witness { target: script, language: options.language, spelling };
         Self {
             script,
             language: options.language,
             scheme,
-            spelling: Spelling::of(scheme),
+            spelling,
             literal: Speller::literal(script, options, scheme),
             neutral: respells.then(|| Speller::neutral(script, options, scheme)),
-            memory: Memory::default(),
+            memory: Memory { origin: witness.stated().unwrap_or_default(), ..Memory::default() },
+            witness,
         }
     }
 
     pub(super) fn restore(&mut self, tokens: &[(Token, Position)], next: &mut Next<'_>) {
-        let is_literal = self.neutral.is_none() || self.is_literal(tokens);
+        let clues = (0..tokens.len()).map(|index| self.clues(tokens, index));
+        let clues = clues.fold(Clues::NONE, std::ops::BitOr::bitor);
+        let origin;
+        [origin, self.memory.origin] = self.memory.origin.weigh(clues);
         let mut index = 0;
         while let Some(&(token, _)) = tokens.get(index) {
             index += match token {
                 Token::Letter(letter) => {
-                    let place = place(tokens, index);
-                    let speller = self.neutral.as_ref().filter(|_| !is_literal);
-                    let letter = self.unless_iast(letter, &place, next);
-                    speller.unwrap_or(&self.literal).letter(letter, &place, next);
+                    self.letter(letter, &place(tokens, index), origin, next);
                     1
                 }
                 Token::Text(c) => self.text(c, tokens, index, next),
                 Token::Separator => 1,
             };
-            self.memory.eliding = match token {
-                Token::Letter(Aa) => Some(Aa),
-                Token::Letter(letter) => elides(letter).then_some(Oo),
-                Token::Text(' ') => self.memory.eliding,
-                // Sandhi runs on from one line of verse to the next.
-                Token::Text('\r' | '\n') if self.language == Language::Sanskrit => {
-                    self.memory.eliding
-                }
-                _ => None,
-            };
+            self.follow_sandhi(token);
         }
     }
 
-    /// Weighs what the word says of where the text came from.
-    fn is_literal(&mut self, tokens: &[(Token, Position)]) -> bool {
-        let (mut has_own, mut has_alien, mut is_marked) = (false, false, false);
-        for (index, &(token, _)) in tokens.iter().enumerate() {
-            match token {
-                Token::Letter(letter) => {
-                    has_own |= self.is_own(letter);
-                    // Rule 10: Malayalam's chillu r.
-                    is_marked |= (self.script, letter) == (Script::Malayalam, Rr)
-                        && self.language != Language::Sanskrit
-                        && place(tokens, index).closes_word();
-                    has_alien |= !self.literal.has(letter);
-                }
-                Token::Separator => is_marked |= self.is_own_mark(&place(tokens, index)),
-                Token::Text(_) => {}
-            }
+    /// Writes the letter or [plain](is_plain) sign at `index`. Returns `None` if it has something to
+    /// say of the origin, and so of the rest of its word.
+    pub(super) fn restore_alone(
+        &self,
+        tokens: &[(Token, Position)],
+        index: usize,
+        next: &mut Next<'_>,
+    ) -> Option<()> {
+        let origin = self.memory.origin;
+        match tokens[index] {
+            (Token::Letter(letter), _) => self.letter(letter, &place(tokens, index), origin, next),
+            (Token::Text(c), at) => next.char(c, at),
+            (Token::Separator, _) => {}
         }
-        self.memory.is_native = (self.memory.is_native || has_own) && !has_alien;
-        self.memory.is_native || is_marked
+        (origin.weigh(self.clues(tokens, index)) == [origin; 2]).then_some(())
     }
 
-    fn is_own(&self, letter: Letter) -> bool {
-        matches!(
-            (self.script, letter),
-            (Script::Devanagari, EyelashR)
-                | (Script::Bengali | Script::Assamese | Script::Oriya, Yy)
-                | (Script::Oriya, W)
-                | (Script::Punjabi, Tippi)
-                | (Script::Tamil, Nnn | Aytham)
-                | (Script::Telugu, HalfN | Ts)
-                | (Script::Malayalam, HalfU | Ttt)
-        )
+    /// Notes a letter, a plain sign or white space that has been written some other way.
+    #[inline]
+    pub(super) fn pass_over(&mut self, token: Token) {
+        if let Token::Text(c) = token {
+            self.memory.quoting.follow(c, false);
+        }
+        self.follow_sandhi(token);
     }
 
-    /// Whether a colon marks a spelling that only the target has.
-    fn is_own_mark(&self, place: &Place) -> bool {
-        let (Some((first, _)), Some((second, _))) = (place.before, place.after) else {
-            return false;
+    #[inline]
+    fn follow_sandhi(&mut self, token: Token) {
+        self.memory.eliding = match token {
+            Token::Letter(Aa) => Some(Aa),
+            Token::Letter(letter) => elides(letter).then_some(Oo),
+            Token::Text(' ') => self.memory.eliding,
+            // Sandhi runs on from one line of verse to the next.
+            Token::Text('\r' | '\n') if self.language == Language::Sanskrit => self.memory.eliding,
+            _ => None,
         };
-        !self.spelling.run_together(first, second)
-            && match self.script {
-                Script::Punjabi => first.class() != Class::Consonant || second == H,
-                _ => self.script.is_eastern() && matches!(second, Y | B),
+    }
+
+    fn clues(&self, tokens: &[(Token, Position)], index: usize) -> Clues {
+        match tokens[index].0 {
+            Token::Letter(letter) if self.neutral.is_some() && self.witness.stated().is_none() => {
+                self.witness.letter(letter, &place(tokens, index), self.literal.has(letter))
             }
+            _ => Clues::NONE,
+        }
+    }
+
+    fn letter(&self, letter: Letter, place: &Place, origin: Origin, next: &mut Next<'_>) {
+        let read = self.unless_iast(letter, place, next);
+        let Some(neutral) = self.neutral.as_ref().filter(|_| origin != Origin::Target) else {
+            return self.literal.letter(read, place, next);
+        };
+        // The habits that `Respell` would undo, had it been given the script's own codes.
+        let read = match (letter, place.after) {
+            (Tippi, Some((nasal @ (N | M), false))) => nasal,
+            (M, None) if origin == Origin::Malayalam && place.closes_word() => Anusvara,
+            _ if origin != Origin::Tamil && self.witness.may_be_chillu_r(letter, place) => R,
+            _ => read,
+        };
+        neutral.letter(read, place, next);
     }
 
     /// Writes the punctuation at `index`, and returns how many tokens it took.

@@ -264,14 +264,6 @@ impl Speller {
                 Rr
             }
             (Script::Devanagari, EyelashR, ..) => R,
-            // Rule 10: this is how Malayalam's chillu r is written.
-            (_, Rr, ..)
-                if self.is_neutral
-                    && place.closes_word()
-                    && self.options.language != Language::Sanskrit =>
-            {
-                R
-            }
             (Script::Bengali | Script::Assamese, Yy, Some((Yy, false)), _) => Y,
             // Rule 9: see `Word::subjoined`.
             (Script::Oriya, Y, Some((first, parted)), _) if first.class() == Class::Consonant => {
@@ -308,6 +300,14 @@ impl Speller {
             (Malayalam, _, after) => {
                 let is_chillu = after.is_none() || self.is_marked(letter, place);
                 (is_chillu && letter.has_chillu()).then_some(Sign::Pure(letter))
+            }
+            // See `Word::nasal`.
+            (Punjabi, N | M, Some((following, false)))
+                if following == letter
+                    && self.scheme == Scheme::Iast
+                    && matches!(place.before, Some((A | I | U | Uu, _))) =>
+            {
+                Some(Sign::Modifier(Tippi))
             }
             (Punjabi, _, Some((following, false)))
                 if following.unaspirated() == letter && place.follows_vowel() =>

@@ -138,6 +138,11 @@ impl Spelling {
             .map(|(reading, letter)| (*letter, reading.len()))
     }
 
+    /// Every spelling that is read, in NFD.
+    pub(super) fn readings(&self) -> impl Iterator<Item = &(Vec<char>, Letter)> {
+        self.readings.iter().flatten()
+    }
+
     pub(super) fn run_together(&self, first: Letter, second: Letter) -> bool {
         self.run_together[first as usize][second as usize]
     }

@@ -96,7 +96,7 @@ impl<A: Alphabet> Automaton<A> {
                 if tally != [Tally::default()] {
                     // The first fold of each kind is listed, and only the chain knows its position.
                     if !tally[0].is_among(countable) {
-                        return (read, self.table.context(row).clone());
+                        return (read, self.table.context(row));
                     }
                     tally[0].folds().for_each(|(fold, count)| output.count(fold, count));
                 }
@@ -104,7 +104,7 @@ impl<A: Alphabet> Automaton<A> {
                 output.bytes.extend_from_slice(text);
                 (read, row) = (read + lane.walked(stop), stop.row);
                 if lane.walked(stop) < lane.text.len().max(1) {
-                    return (read, self.table.context(row).clone());
+                    return (read, self.table.context(row));
                 }
             }
         }

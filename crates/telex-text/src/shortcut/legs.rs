@@ -3,6 +3,7 @@
 use super::{
     Tally,
     edit::{Edit, Style},
+    packed,
 };
 use crate::{
     Iso646Version, Output, Position, iscii, isscii, roman,
@@ -26,6 +27,8 @@ pub(crate) enum Piece {
 /// After a space or a control code, it holds back no text.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Leg {
+    /// It stands for the stages that wrote a [packed] block.
+    Unpack,
     Normalize(Normalizing),
     Signs(Marks),
     Encode(Lookahead<iscii::Encoder>),
@@ -58,6 +61,10 @@ impl Leg {
     /// Returns `None` to leave the word to the chain.
     fn step(&mut self, piece: Piece, step: &mut Step) -> Option<()> {
         match (self, piece) {
+            (Self::Unpack, Piece::Char(c)) => {
+                packed::unpack(c, step);
+                Some(())
+            }
             (Self::Normalize(leg), Piece::Char(c)) => leg.step(c, step),
             (Self::Signs(leg), Piece::Char(c)) => leg.step(c, step),
             (Self::Encode(stage), Piece::Char(c)) if stage.rules.needs_more_for(c) => None,
@@ -81,17 +88,16 @@ impl Leg {
     }
 }
 
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone)]
 pub(super) struct Legs {
     pub(super) legs: Vec<Leg>,
     pub(super) counts_folds: bool,
 }
 
 impl Legs {
-    pub(super) fn then(&self, piece: Piece) -> Option<(Self, Edit)> {
-        let mut next = self.clone();
+    pub(super) fn then(mut self, piece: Piece) -> Option<(Self, Edit)> {
         let mut step = Step { pieces: vec![piece], ..Step::default() };
-        for leg in &mut next.legs {
+        for leg in &mut self.legs {
             std::mem::take(&mut step.pieces)
                 .into_iter()
                 .try_for_each(|piece| leg.step(piece, &mut step))?;
@@ -104,7 +110,7 @@ impl Legs {
             }
         }
         let edit = Edit::new(step.takes_back, &text, step.tally)?;
-        (self.counts_folds || step.tally == Tally::default()).then_some((next, edit))
+        (self.counts_folds || step.tally == Tally::default()).then_some((self, edit))
     }
 
     pub(super) fn style(&self) -> Style {

@@ -10,6 +10,7 @@ mod automaton;
 mod edit;
 mod legs;
 mod memo;
+pub(crate) mod packed;
 mod store;
 mod table;
 mod tally;
@@ -24,7 +25,7 @@ pub(crate) use verbatim::Verbatim;
 pub(crate) use words::Words;
 
 use self::{
-    alphabet::{Bytes, Chars},
+    alphabet::{Bytes, Chars, MARGIN},
     automaton::Automaton,
     legs::Legs,
 };
@@ -45,15 +46,28 @@ impl Shortcut {
     /// The fastest way to do the work of `stages`, if there is any but their own.
     pub(crate) fn of(stages: &[Box<dyn Stage>], verbatim: Option<Verbatim>) -> Option<Self> {
         let legs = legs_of(stages)?;
-        let by_blocks = stages.first().is_some_and(|first| first.works_by_blocks());
+        let in_blocks = by_blocks(stages).map_or(0, |(index, _)| index + 1);
         Some(match verbatim {
-            None if legs[by_blocks.into()..].iter().all(Leg::steps) => Self::Automaton,
+            None if legs[in_blocks..].iter().all(Leg::steps) => Self::Automaton,
             _ => Self::Words(Box::new(Words::new(verbatim))),
         })
     }
 }
 
-/// A first stage that works by blocks starts with a small one, in case the rest stop at once.
+/// What an automaton reads.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Form {
+    Codes,
+    Text,
+    /// See [`packed`].
+    Packed,
+}
+
+fn by_blocks(stages: &[Box<dyn Stage>]) -> Option<(usize, Form)> {
+    stages.iter().enumerate().find_map(|(index, stage)| Some((index, stage.block()?)))
+}
+
+/// A stage that works by blocks starts with a small one, in case the rest stop at once.
 const BLOCKS: std::ops::RangeInclusive<usize> = 256..=16 << 10;
 
 /// Does the work of `stages` on as many leading words of `input` as it can, and returns their
@@ -66,21 +80,35 @@ pub(crate) fn convert(
     input: &[u8],
     output: &mut Output,
 ) -> usize {
-    let Some((first, rest)) = stages.split_first_mut().filter(|(first, _)| first.works_by_blocks())
-    else {
-        return walk(stages, is_text, countable, input, output);
+    let Some((index, form)) = by_blocks(stages) else {
+        return walk(
+            stages,
+            if is_text { Form::Text } else { Form::Codes },
+            countable,
+            input,
+            output,
+        );
     };
+    let [first, rest @ ..] = &mut stages[index..] else { return 0 };
     let (mut read, mut size, mut block) = (0, *BLOCKS.start(), Vec::new());
     loop {
         block.clear();
-        let part = &input[read..input.len().min(read + size)];
+        let (part, before) = (&input[read..input.len().min(read + size)], first.leg());
         let length = first.convert_block(part, &mut block);
-        let taken = walk(rest, false, countable, &block, output);
-        if length == 0 || taken < block.len() {
-            // Each word gave one word.
+        if length == 0 {
+            return read;
+        }
+        let written = block.len();
+        block.extend([u8::MAX; MARGIN]);
+        let taken = walk(rest, form, countable, &block, output);
+        if taken < written {
+            // Each word gave one word. The stage goes back to the end of those that were taken.
             let words = block[..taken].iter().filter(|&&byte| byte <= b' ').count();
             let words = part.split_inclusive(|&byte| byte <= b' ').take(words);
-            return read + words.map(<[u8]>::len).sum::<usize>();
+            let length = words.map(<[u8]>::len).sum();
+            before.into_iter().for_each(|leg| first.resume(leg));
+            first.convert_block(&part[..length], &mut block);
+            return read + length;
         }
         (read, size) = (read + length, (2 * size).min(*BLOCKS.end()));
     }
@@ -88,24 +116,31 @@ pub(crate) fn convert(
 
 fn walk(
     stages: &mut [Box<dyn Stage>],
-    is_text: bool,
+    form: Form,
     countable: Option<Tally>,
     input: &[u8],
     output: &mut Output,
 ) -> usize {
     // With no character among the bytes, there is nothing left to do.
-    if stages.iter().all(|stage| matches!(stage.leg(), Some(Leg::Folder(_)))) && !is_text {
+    if form == Form::Codes && stages.iter().all(|stage| matches!(stage.leg(), Some(Leg::Folder(_))))
+    {
         output.bytes.extend_from_slice(&input[..whole_words(input)]);
         return whole_words(input);
     }
-    let Some(legs) = legs_of(stages) else { return 0 };
+    let Some(mut legs) = legs_of(stages) else { return 0 };
+    if form == Form::Packed {
+        legs.insert(0, Leg::Unpack);
+    }
     let start = Legs { legs, counts_folds: countable.is_some() };
     let countable = countable.unwrap_or_default();
-    let (read, end) = match is_text {
-        true => OF_TEXT.with_borrow_mut(|fast| fast.convert(start, countable, input, output)),
-        false => OF_BYTES.with_borrow_mut(|fast| fast.convert(start, countable, input, output)),
+    let (read, end) = match form {
+        Form::Codes => {
+            OF_BYTES.with_borrow_mut(|fast| fast.convert(start, countable, input, output))
+        }
+        _ => OF_TEXT.with_borrow_mut(|fast| fast.convert(start, countable, input, output)),
     };
-    stages.iter_mut().zip(end.legs).for_each(|(stage, leg)| stage.resume(leg));
+    let legs = end.legs.into_iter().rev();
+    stages.iter_mut().rev().zip(legs).for_each(|(stage, leg)| stage.resume(leg));
     read
 }
 

@@ -6,7 +6,7 @@ use super::{
     Tally,
     alphabet::{Alphabet, BLOCK, Chars, Column, PAGE, ROWS_IN_PAGE},
     edit::{Edit, Style, Text},
-    legs::Legs,
+    legs::{Leg, Legs},
     store::{Numbering, zeroed},
 };
 
@@ -16,6 +16,7 @@ const PAGES: usize = 512;
 /// Allocators take a block of 32 MB straight from the system, and so leave its pages untouched.
 const STEPS: usize = 1 << 22;
 const EDITS: usize = 1 << 13;
+const LEGS: usize = 2000;
 
 /// Where a context's steps start.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -78,7 +79,9 @@ pub(super) struct Table<A> {
     /// The steps that count a fold, or are too long for their route's style. The quick loop takes
     /// them for unknown ones.
     rare: Numbering<(Row, Edit), EDITS>,
-    contexts: Numbering<Rc<Legs>, CONTEXTS>,
+    /// The numbers of a context's legs, which many contexts share, and whether it counts folds.
+    contexts: Numbering<(Rc<[u16]>, bool), CONTEXTS>,
+    legs: Numbering<Rc<Leg>, LEGS>,
     text_numbers: Numbering<Text, EDITS>,
     alphabet: PhantomData<A>,
 }
@@ -93,6 +96,7 @@ impl<A: Alphabet> Table<A> {
             texts: zeroed([0; _]),
             rare: Numbering::new(),
             contexts,
+            legs: Numbering::new(),
             text_numbers,
             alphabet: PhantomData,
         }
@@ -105,6 +109,7 @@ impl<A: Alphabet> Table<A> {
     pub(super) fn is_full(&self) -> bool {
         self.pages.is_full()
             || self.contexts.is_full()
+            || self.legs.is_full()
             || self.text_numbers.is_full()
             || self.rare.is_full()
     }
@@ -112,17 +117,23 @@ impl<A: Alphabet> Table<A> {
     pub(super) fn forget(&mut self) {
         self.steps = zeroed([0; 8]);
         (self.pages, self.contexts) = (Numbering::new(), Numbering::new());
+        self.legs = Numbering::new();
         (self.rare, self.text_numbers) = (Numbering::new(), Numbering::new());
     }
 
     /// Returns `None` if there is no room.
     pub(super) fn row(&mut self, context: Legs) -> Option<Row> {
-        Some(Row(Self::start_of(self.contexts.number(Rc::new(context))? + 1)))
+        let number = |leg| Some(self.legs.number(Rc::new(leg))? as u16);
+        let legs = context.legs.into_iter().map(number).collect::<Option<_>>()?;
+        Some(Row(Self::start_of(self.contexts.number((legs, context.counts_folds))? + 1)))
     }
 
-    pub(super) fn context(&self, row: Row) -> &Legs {
+    pub(super) fn context(&self, row: Row) -> Legs {
         let (pages, rest) = (row.0 / PAGE, row.0 % PAGE);
-        &self.contexts[pages / A::BLOCKS * ROWS_IN_PAGE + rest / BLOCK - 1]
+        let (legs, counts_folds) =
+            &self.contexts[pages / A::BLOCKS * ROWS_IN_PAGE + rest / BLOCK - 1];
+        let legs = legs.iter().map(|&number| Leg::clone(&self.legs[number.into()])).collect();
+        Legs { legs, counts_folds: *counts_folds }
     }
 
     #[inline]

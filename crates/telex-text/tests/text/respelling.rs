@@ -4,7 +4,7 @@ use proptest::{prelude::*, sample::select};
 use telex_text::{
     Encoding::*,
     Fold::{self, Guess, NearestLetter, Respelled},
-    Script,
+    Language, Script,
     Script::*,
     check_syllable, syllables,
 };
@@ -74,6 +74,7 @@ fn bengali_and_odia() {
     spells(Oriya, &[("सत्य यदि", "ସତ୍ୟ ଯଦି", &[]), ("समय वन", "ସମୟ ବନ", &[Guess; 2])]);
     into(Devanagari).exact("সময\u{9BC} উৎস ସତ୍ୟ ସମୟ", "समय उत्स सत्य समय");
     into(Oriya).exact("সত্য", "ସତ୍ୟ");
+    into(Devanagari).folds("য\u{9BC}ুরোপ", "युरोप", &[Respelled]);
 }
 
 #[test]
@@ -106,6 +107,45 @@ fn a_chillu_ends_a_number_and_comes_before_va_and_ra() {
 fn malayalams_final_anusvara_stays_one_in_iast() {
     route(Utf8, Iast).script(Malayalam).both_ways("കാലം മതം", "kālaṃ mataṃ");
     route(Utf8, Iso15919).exact("കാലം", "kālam");
+}
+
+/// The text in Devanagari, and alike in every other script directly and through each kind of Latin.
+#[track_caller]
+fn leaves(own: Script, words: &str, devanagari: &str) {
+    assert_eq!(text(&into(Devanagari), words), devanagari);
+    for latin in [Iast, Iso15919, Iso15919SevenBit] {
+        let romanized = text(&route(Utf8, latin), words);
+        for &script in Script::ISCII.iter().filter(|&&script| script != own) {
+            let read = text(&route(latin, Utf8).script(script), &romanized);
+            assert_eq!(read, text(&into(script), words), "{romanized} in {script}");
+        }
+    }
+}
+
+#[test]
+fn a_final_m_is_an_anusvara_once_the_text_has_shown_that_it_is_malayalam() {
+    leaves(Malayalam, "അത് വർഷം ടീമ് ആൽബം", "अत् वर्षं टीम् आल्बं");
+    leaves(Malayalam, "എന്റെ മതം", "ऎन्ऱॆ मतं");
+    let iso = route(Iso15919, Utf8);
+    iso.exact("varṣam atŭ varṣam ahaṁ varṣam", "वर्षम् अत् वर्षं अहं वर्षम्");
+    let stated = iso.with(|options| options.romanization.language = Language::Malayalam);
+    stated.exact("varṣam", "वर्षं");
+    stated.script(Malayalam).exact("varṣam āṇ", "വർഷം ആൺ");
+}
+
+#[test]
+fn tamil_is_not_taken_for_malayalam() {
+    leaves(Tamil, "அவன் தொழிற் மரம்", "अवऩ् तॊऴिऱ् मरम्");
+    route(Iso15919, Utf8).exact("atŭ avaṉ maram", "अत् अवऩ् मरम्");
+}
+
+#[test]
+fn tippi_doubles_a_nasal_by_way_of_latin_too() {
+    leaves(Punjabi, "ਕੰਮ ਤਿੰਨ ਕਾਨੂੰਨ ਪੰਜ", "कम्म तिन्न कानून्न पंज");
+    into(Tamil).folds("ਤਿੰਨ", "தின்ன", &[Guess; 2]);
+    route(Utf8, Iast).script(Punjabi).both_ways("ਕੰਮ ਤਿੰਨ", "kamma tinna");
+    literal(route(Iast, Utf8)).script(Punjabi).exact("kamma kaṃma", "ਕੰਮ ਕੰਮ");
+    route(Iast, Utf8).exact("saṃmāna", "संमान");
 }
 
 #[test]

@@ -31,6 +31,16 @@ fn word() -> impl Strategy<Value = String> {
     ]
 }
 
+/// Latin as nobody writes it: every way that letters, marks and punctuation can meet.
+fn latin_word() -> impl Strategy<Value = String> {
+    prop_oneof![
+        6 => "([kgtdnmyrlvhbp]{0,2}[aāieoēōuŭ]?[ṁṃ]?:?){1,4}",
+        2 => "([aAiuykhHrlnmpeṟṉẏḷḻṛṚḵĀïśx:]|[\u{301}\u{304}\u{306}\u{323}\u{325}]|m̐|k͟h){1,5}",
+        2 => "([.,;:_~^]{0,2}[aeiurlnmkhyt]{1,2}){1,4}",
+        2 => "(['’‘|/:.“।1°\t\r]|rāmo|sti|ā|a:yā){1,4}",
+    ]
+}
+
 /// Several kilobytes, as many short lines or one long one, from a few words.
 fn document() -> impl Strategy<Value = String> {
     let gaps = select(vec![&[" "][..], &[" ", " ", " ", "\n"], &[" ", "\t", "\r\n", "\r"]]);
@@ -186,6 +196,13 @@ fn agree_on_text_too_varied_to_learn_at_once() {
 
 proptest! {
     #![proptest_config(ProptestConfig { cases: seeded().cases / 10, ..seeded() })]
+
+    #[test]
+    fn agree_on_any_latin(words in vec(latin_word(), 100..200), script in select(Script::ISCII)) {
+        for from in [Iso15919, Iast, Iso15919SevenBit] {
+            prop_assert_eq!(disagreement(from, Utf8, script, words.join(" ").as_bytes()), None);
+        }
+    }
 
     #[test]
     fn agree_on_documents(text in document(), script in select(Script::ISCII), noise in noise()) {

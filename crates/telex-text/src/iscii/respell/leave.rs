@@ -13,6 +13,10 @@ pub(super) fn habits(word: Context<'_>) -> Verdict {
             sure(4, &[DDHA, NUKTA])
         }
         YYA if word.target.is_eastern() => Ok(None),
+        // No rule starts a word with it, so it would not come back.
+        YYA if word.is_from_east() && word.place == Place::WordStart => {
+            folded(Fold::Respelled, 1, &[YA])
+        }
         YYA if word.is_from_east() => sure(1, &[YA]),
         // Latin does not say whether it was the east's everyday letter or Devanagari's rare one.
         YYA if word.source.is_none() && word.target == Devanagari => guess(1, &[YA]),
@@ -44,7 +48,10 @@ fn gurmukhi(word: Context<'_>) -> Verdict {
     match word.code() {
         // Tippi doubles a nasal.
         ANUSVARA if word.place.takes_tippi() && matches!(word.at(1)?, NA | MA) => {
-            sure(1, &[word.at(1)?, HALANT])
+            match (word.at(1)?, word.target) {
+                (NA, Tamil) => guess(1, &[NNNA, HALANT]),
+                (nasal, _) => sure(1, &[nasal, HALANT]),
+            }
         }
         // An addak is unusual here, and tippi is what would come back.
         nasal @ (NA | MA) if word.place.takes_tippi() && word.has(1, &[HALANT, nasal])? => {

@@ -20,11 +20,11 @@ pub(super) fn gurmukhi(word: Context<'_>) -> Verdict {
             folded(Fold::Mark, 2, &[])
         }
         // An addak's consonant has no nukta of its own: ਇੱਜ਼ਤ.
-        code if is_consonant(code)
-            && word.place.follows_vowel()
-            && word.has(1, &[NUKTA, HALANT])?
-            && (word.at(3)? == code || unaspirated(word.at(3)?) == code)
-            && word.at(4)? == NUKTA =>
+        code @ (KA | KHA | GA | JA | DDA | PHA)
+            if word.place.follows_vowel()
+                && word.has(1, &[NUKTA, HALANT])?
+                && (word.at(3)? == code || unaspirated(word.at(3)?) == code)
+                && word.at(4)? == NUKTA =>
         {
             sure(3, &[unaspirated(code), HALANT])
         }

@@ -187,6 +187,6 @@ impl<R: FnMut(usize, Fold)> Word<'_, R> {
 
     /// Whether Malayalam's own habits apply to text in its script: the half u, and rule 10.
     fn is_malayalam_language(&self) -> bool {
-        matches!(self.options.language, Language::Unstated | Language::Modern)
+        matches!(self.options.language, Language::Unstated | Language::Modern | Language::Malayalam)
     }
 }

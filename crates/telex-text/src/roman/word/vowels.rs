@@ -92,6 +92,12 @@ impl<R: FnMut(usize, Fold)> Word<'_, R> {
         if self.chars[index] == '\u{D02}' && is_iso && self.letter_from(index + 1).is_none() {
             return M;
         }
+        // IAST has no letter for tippi, so the nasal that it doubles is written twice.
+        match (self.scheme, modifier, self.chars.get(index + 1)) {
+            (Scheme::Iast, Tippi, Some('ਨ')) => return N,
+            (Scheme::Iast, Tippi, Some('ਮ')) => return M,
+            _ => {}
+        }
         let language = self.options.language;
         let dot_nasalizes = matches!(language, Language::Hindi | Language::Nepali);
         // Rule 7, which simplified nasalization does not replace.
