@@ -20,8 +20,11 @@ LIMITS = {
     "te": (0.1, 0.1),
     "kn": (0.1, 0.1),
 }
-# The share of Devanagari's words that must be spelt alike by way of Latin.
+LATINS = ["iast", "iso15919", "iso15919-7bit"]
+# The share of a text's distinct words that must be spelt alike by way of Latin, in any script.
 ALIKE_FLOOR = 0.995
+# With fewer, one word would be more than that allows.
+ENOUGH_WORDS = 200
 
 # Older or other ways to type the same letter. A chillu is not the same as its consonant and virama.
 TYPINGS = {
@@ -117,26 +120,27 @@ def check_round_trips(texts: dict[str, str], has_limits: bool) -> bool:
 
 
 def check_every_pair(texts: dict[str, str]) -> bool:
-    print("\n| language | words | malformed | alike through IAST | through ISO 15919 |")
-    print("|---|---|---|---|---|")
+    print("\n| language | words | malformed | alike through IAST | ISO 15919 | its 7-bit form |")
+    print("|---|---|---|---|---|---|")
     passed = True
     for language, text in texts.items():
         found = dict.fromkeys(WORD.findall(nfc(replaced(text, TYPINGS))))
         words = [word for word in found if WELL_FORMED.fullmatch(word)]
-        source, malformed, alike = "\n".join(words), set(), [1.0, 1.0]
+        source, malformed, alike = "\n".join(words), set(), [1.0] * len(LATINS)
         for script in ALL_SCRIPTS:
             direct = convert(source, "--to-script", script)
-            others = [through_latin(source, latin, script) for latin in ("iast", "iso15919")]
+            others = [through_latin(source, latin, script) for latin in LATINS]
             for spelled in {direct, *others}:
                 written = WORD.findall(re.sub("[\u200c\u200d]", "", spelled))
                 malformed |= {word for word in written if not WELL_FORMED.fullmatch(word)}
+            # Into its own script a text is left alone, and only Devanagari comes back with no guess.
+            if script == SCRIPTS[language][0] != "devanagari":
+                continue
             for index, other in enumerate(others):
                 alike[index] = min(alike[index], 1 - changed_percent(direct, other) / 100)
         cells = [language, f"{len(words):,}", " ".join(sorted(malformed)[:9]) or "none"]
-        print(f"| {' | '.join(cells + [f'{share:.1%}' for share in alike])} |", flush=True)
-        passed &= not malformed and (
-            SCRIPTS[language][0] != "devanagari" or min(alike) >= ALIKE_FLOOR
-        )
+        print(f"| {' | '.join(cells + [f'{share:.2%}' for share in alike])} |", flush=True)
+        passed &= not malformed and (min(alike) >= ALIKE_FLOOR or len(words) < ENOUGH_WORDS)
     return passed
 
 
