@@ -29,7 +29,7 @@ pub(crate) fn refuse_input(file: &File) -> io::Result<()> {
 pub(crate) fn lock(file: &File) -> io::Result<()> {
     match file.try_lock() {
         Err(TryLockError::WouldBlock) => {
-            Err(io::Error::other("a trace or a log is being written to that file; name another"))
+            Err(io::Error::other("a log or a trace is being written to that file; name another"))
         }
         _ => Ok(()),
     }
