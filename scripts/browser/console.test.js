@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
+import { createServer } from "node:net";
 import { after, before, test } from "node:test";
 import { chromium } from "playwright-core";
 
@@ -165,6 +166,16 @@ test("one machine operates a real line", async (t) => {
   await page.locator("#A .note", { hasText: "answerback TELEX" }).nth(1).waitFor();
   await Promise.all([once(far.child, "close"), page.click("#A [data-key=clear]")]);
   assert.equal(printed, "नमस्ते\n");
+});
+
+test("a quiet call on a real line is kept alive", async (t) => {
+  const far = createServer().listen(0, "127.0.0.1");
+  t.after(() => far.close());
+  await once(far, "listening");
+  const { page } = await open(t, { line: [`tcp://:${far.address().port}`] });
+  const [[line]] = await Promise.all([once(far, "connection"), page.click("#A [data-key=call]")]);
+  const [codes] = await once(line, "data", { signal: AbortSignal.timeout(20_000) }).finally(() => line.destroy());
+  assert.deepEqual([...codes], [0]);
 });
 
 test("it fits a phone, and says when the server has gone", async (t) => {

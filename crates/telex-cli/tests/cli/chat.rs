@@ -334,3 +334,9 @@ fn in_tmux_just_the_folded_rows_are_erased() {
     let shown = terminal.screen.text();
     assert!(shown.contains("\r\x1B[2A") && shown.matches("connected").count() == 1, "{shown:?}");
 }
+
+#[test]
+fn a_quiet_chat_keeps_its_call_alive() {
+    let (_terminal, mut peer) = with_plain_peer(80, "");
+    assert_eq!(take(&mut peer, 1), [0]);
+}
