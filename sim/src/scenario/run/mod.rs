@@ -2,6 +2,9 @@
 //!
 //! A step is armed as soon as the step that its time counts from has ended, so steps may overlap.
 
+mod step;
+mod verdict;
+
 use std::{
     collections::{BTreeSet, VecDeque},
     time::Duration,
@@ -9,13 +12,12 @@ use std::{
 
 use telex_link::{ClearReason, Command, Config, Event, Instant};
 
+pub use self::verdict::{Failure, Report};
 use super::{
-    Offset, Piece, Scenario, Step, Verb,
-    lenient::Aside,
-    observed::{Observed, Progress, Window, time},
-    quoted,
+    Offset, Scenario, Verb,
+    observed::{Observed, Progress},
 };
-use crate::{Happening, Log, Side, Simulation};
+use crate::{Happening, Side, Simulation};
 
 /// A live machine in the place of one station.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -34,36 +36,6 @@ impl Live {
     pub fn new(side: Side, config: &Config, is_instant: bool) -> Self {
         Self { side, tolerance: config.code_time() + Duration::from_millis(100), is_instant }
     }
-}
-
-/// Where a call departed from its scenario.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("{line}: expected {expected}, but {actual}")]
-#[non_exhaustive]
-pub struct Failure {
-    /// The step's line.
-    pub line: usize,
-    /// What should have happened.
-    pub expected: String,
-    /// What did.
-    pub actual: String,
-}
-
-/// The end of a run.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct Report {
-    /// Whether it passed.
-    pub result: Result<(), Failure>,
-    /// What happened, up to the failure.
-    pub log: Log,
-    /// When the run stopped.
-    pub ended_at: Instant,
-    /// For each step that was completed: its line, its start and its end.
-    pub steps: Vec<(usize, Instant, Instant)>,
-    /// The lines of the steps that were not checked, since the live machine reported nothing of
-    /// their kind. With any, the run is no pass.
-    pub unobserved: Vec<usize>,
 }
 
 /// A scenario in progress.
@@ -223,22 +195,6 @@ impl Run {
         self.commands.pop_front()
     }
 
-    /// Ends the run. One that is not over has failed.
-    pub fn into_report(self) -> Report {
-        let unfinished =
-            self.times.iter().position(Option::is_none).unwrap_or(self.times.len() - 1);
-        let result = self
-            .result
-            .clone()
-            .unwrap_or_else(|| Err(self.failure(unfinished, "the run was stopped".into())));
-        let done = |(step, times): (&Step, &Option<(Instant, Instant)>)| {
-            times.map(|(start, end)| (step.line, start, end))
-        };
-        let steps = self.scenario.steps.iter().zip(&self.times).filter_map(done).collect();
-        let (log, ended_at) = (self.simulation.log().clone(), self.simulation.now());
-        Report { result, log, ended_at, steps, unobserved: self.unobserved }
-    }
-
     fn is_live(&self, side: Side) -> bool {
         self.live.is_some_and(|live| live.side == side)
     }
@@ -268,28 +224,6 @@ impl Run {
     fn arm(&mut self, index: usize) {
         self.armed
             .extend(self.window(index).map(|(earliest, _)| (earliest - self.tolerance(), index)));
-    }
-
-    fn failure(&self, index: usize, actual: String) -> Failure {
-        let step = &self.scenario.steps[index];
-        let when = match self.window(index) {
-            Some((earliest, latest)) if earliest == latest => format!(" at {}", time(earliest)),
-            Some((earliest, latest)) => format!(" between {} and {}", time(earliest), time(latest)),
-            None => " later".into(),
-        };
-        Failure { line: step.line, expected: format!("`{}`{when}", step.text), actual }
-    }
-
-    fn too_long(&self) -> Failure {
-        let step = self.times.iter().position(Option::is_none).unwrap_or(self.times.len() - 1);
-        Failure {
-            line: self.scenario.steps[step].line,
-            expected: format!(
-                "a call of no more than {} codes and events",
-                Simulation::LONGEST_LOG
-            ),
-            actual: "it passed that limit".into(),
-        }
     }
 
     fn read_log(&mut self) {
@@ -358,174 +292,5 @@ impl Run {
             _ => {}
         }
         Ok(None)
-    }
-
-    /// Fails on a code that no step allows for. Codes from the end of the last step on are let be.
-    fn check_unexpected(&self, side: Side, all_done: bool) -> Result<(), Failure> {
-        let (observed, station) = (&self.observed[side], &self.scenario.stations[side as usize]);
-        let blanks =
-            self.is_live(side).then(|| observed.blanks(observed.matched, &self.configs[side]));
-        let Some(&(at, code)) = (observed.codes.get(observed.matched + blanks.unwrap_or(0)))
-            .filter(|_| !station.unchecked && !self.is_played(side))
-        else {
-            return Ok(());
-        };
-        let actual = || format!("{} sent {code:02X} at {}", station.name, time(at));
-        match observed.sends.front() {
-            Some(&index) if self.armed.iter().any(|&(_, armed)| armed == index) => {
-                Err(self.failure(index, actual()))
-            }
-            None if at + self.tolerance()
-                < if all_done { self.horizon } else { self.simulation.now() } =>
-            {
-                let next =
-                    self.times.iter().position(|times| times.is_none_or(|(_, end)| end > at));
-                let line = self.scenario.steps[next.unwrap_or(self.times.len() - 1)].line;
-                Err(Failure {
-                    line,
-                    expected: format!("nothing more from {}", station.name),
-                    actual: actual(),
-                })
-            }
-            _ => Ok(()),
-        }
-    }
-
-    fn check_invariants(&mut self) -> Result<(), Failure> {
-        let Some(line) = self.scenario.invariants.filter(|_| self.live.is_none()) else {
-            return Ok(());
-        };
-        self.simulation.run();
-        if self.simulation.is_log_full() {
-            return Err(self.too_long());
-        }
-        self.simulation.check().map_err(|violation| Failure {
-            line,
-            expected: "the invariants to hold".into(),
-            actual: violation.to_string(),
-        })
-    }
-
-    /// Tries to complete a step whose time has come. An error says what happened instead.
-    fn attempt(&mut self, index: usize) -> Result<Progress, String> {
-        let Step { side, verb, line, .. } = self.scenario.steps[index].clone();
-        let (now, tolerance) = (self.simulation.now(), self.tolerance());
-        let Some((earliest, latest)) = self.window(index) else {
-            return Ok(Progress::Waiting(None));
-        };
-        let span = Window { opens: earliest - tolerance, closes: latest + tolerance, now };
-        let is_next = self.observed[side].sends.front() == Some(&index);
-        let end = match verb {
-            Verb::Sends(..) if !is_next => return Ok(Progress::Waiting(None)),
-            Verb::Sends(pieces, _) if !self.is_played(side) => {
-                let (lenient, config) = (self.is_live(side), &self.configs[side]);
-                let closes = span.closes + config.code_time();
-                match lenient.then(|| self.observed[side].skip_aside(&pieces[0], config)) {
-                    Some(Aside::Unfinished) if now <= closes => {
-                        return span.wait(closes, String::new);
-                    }
-                    Some(Aside::Question) => {
-                        if self.is_played(side.other()) {
-                            let codes = Piece::Answerback.codes(&self.configs[side.other()]);
-                            self.simulation.play(side.other(), &codes);
-                        }
-                        return Ok(Progress::Waiting(Some(now + Duration::from_nanos(1))));
-                    }
-                    _ => {}
-                }
-                return self.observed[side].expect_codes(
-                    &pieces,
-                    &self.configs[side],
-                    lenient,
-                    tolerance,
-                    span,
-                );
-            }
-            Verb::Shows(name, detail) => {
-                let detail = detail.filter(|_| !self.is_live(side) || name != "cleared");
-                match self.observed[side].expect_event(name, detail.as_deref(), span) {
-                    Err(_) if name != "cleared" && self.is_hidden(side, name) => {
-                        self.refuse(line, earliest)
-                    }
-                    progress => return progress,
-                }
-            }
-            Verb::Prints(text) => match self.observed[side].expect_text(&text, span) {
-                Err(_) if self.is_hidden(side, "paper") => self.refuse(line, earliest),
-                progress => return progress,
-            },
-            Verb::Unchecked(time) => {
-                let observed = &mut self.observed[side];
-                observed.matched = observed.codes.len();
-                if now < earliest + time {
-                    return Ok(Progress::Waiting(Some(earliest + time)));
-                }
-                earliest + time
-            }
-            Verb::Silent(time) => {
-                let lenient = self.is_live(side).then_some(&self.configs[side]);
-                return self.observed[side].expect_silence(
-                    lenient,
-                    earliest + tolerance,
-                    earliest + time,
-                    now,
-                );
-            }
-            _ if now < earliest => return Ok(Progress::Waiting(Some(earliest))),
-            _ if now > earliest && self.live.is_none() => {
-                return Err(format!("that time had passed, at {}", time(now)));
-            }
-            Verb::Does(command) if self.is_live(side) => {
-                self.commands.push_back(command);
-                now
-            }
-            Verb::Does(command) => self
-                .simulation
-                .command(side, command)
-                .map(|()| now)
-                .map_err(|refusal| refusal.to_string())?,
-            Verb::Line(fault) => {
-                self.simulation.fault(side, fault);
-                now
-            }
-            Verb::Sends(pieces, _) => {
-                self.observed[side].sends.pop_front();
-                let codes: Vec<_> =
-                    pieces.iter().flat_map(|piece| piece.codes(&self.configs[side])).collect();
-                self.simulation.play(side, &codes)
-            }
-            Verb::Has(name, expected) => match self.state(side, name) {
-                _ if self.is_hidden(side, name) => self.refuse(line, now),
-                actual if actual == expected => now,
-                // What a program reports at this moment may be yet to come.
-                _ if self.is_live(side) && now <= span.closes => {
-                    return span.wait(span.closes, String::new);
-                }
-                actual => return Err(format!("it was {}", quoted(&actual))),
-            },
-        };
-        Ok(Progress::Done(earliest, end))
-    }
-
-    /// Whether the station is live, and has reported nothing of this kind.
-    fn is_hidden(&self, side: Side, name: &str) -> bool {
-        self.is_live(side) && self.simulation.log().reported(side, name).is_none()
-    }
-
-    fn refuse(&mut self, line: usize, end: Instant) -> Instant {
-        self.unobserved.push(line);
-        end
-    }
-
-    fn state(&self, side: Side, name: &str) -> String {
-        match (name, self.simulation.station(side)) {
-            _ if self.is_live(side) => {
-                self.simulation.log().reported(side, name).unwrap_or_default()
-            }
-            ("mode", Some(station)) => station.mode().to_string(),
-            ("indicator", Some(station)) => station.indicator().to_string(),
-            ("script", Some(station)) => station.script().to_string(),
-            _ => self.simulation.paper(side).into(),
-        }
     }
 }
