@@ -5,6 +5,7 @@
 #![doc = concat!("```\n", include_str!("../examples/check_a_program.rs"), "```")]
 
 mod line;
+mod pipes;
 mod program;
 
 pub use line::{LineRig, Observer};

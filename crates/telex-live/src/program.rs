@@ -1,13 +1,11 @@
 //! A program as the machine under test, spoken to in lines of text.
 
 use std::{
-    io::{BufRead, BufReader, Read, Write},
-    process::{Child, ChildStdin, Command, ExitStatus, Stdio},
+    collections::VecDeque,
+    io::Read,
+    process::{Child, Command, ExitStatus, Stdio},
     str::FromStr,
-    sync::{
-        Arc, Mutex, PoisonError,
-        mpsc::{self, Receiver, RecvTimeoutError, Sender},
-    },
+    sync::{Arc, Mutex, PoisonError},
     thread,
     time::{self, Duration},
 };
@@ -15,13 +13,19 @@ use std::{
 use telex_link::Instant;
 use telex_sim::{Firmware, Reply, Stimulus, Trouble, visible};
 
+use crate::pipes::Pipes;
+
 /// How long a program may take, in real time, to reach `wait`.
 const PATIENCE: Duration = Duration::from_secs(4);
+/// How long for its first, which may take an interpreter and its launcher on a busy machine.
+const TIME_TO_START: Duration = Duration::from_secs(30);
 /// How long it gets to exit by itself, once its input has ended.
 const TIME_TO_EXIT: Duration = Duration::from_secs(1);
-const LONGEST_LINE: u64 = 64 << 10;
 const LONGEST_REPLY: usize = 1 << 20;
-const SMALLEST_PIPE: usize = 4096;
+/// An interpreter takes longer to start than a call takes, so other processors start it ahead of
+/// time. That waits for so many calls, so that a run of one test has one copy at a time.
+const CALLS_WITHOUT_SPARES: usize = 12;
+const MOST_SPARES: usize = 4;
 const STDERR_KEPT: usize = 2000;
 
 /// A command that is started afresh for each call. Parse one from its words, as a shell would
@@ -32,48 +36,25 @@ pub struct Program {
     running: Option<Running>,
     /// It has had to be killed at the end of a call, so it is not waited for again.
     lingers: bool,
+    /// It has failed to start in time, and is not given that long again.
+    stalled: Option<Trouble>,
+    /// Copies that have been started for later calls, and have had no input.
+    spares: VecDeque<Running>,
+    /// How many calls it has had; or `None` if a spare has failed, as one that needs a port does.
+    calls: Option<usize>,
+}
+
+/// Why no `wait` came.
+enum Silence {
+    Slow,
+    Broken(String),
 }
 
 #[derive(Debug)]
 struct Running {
     child: Child,
-    input: Input,
-    output: Receiver<String>,
+    pipes: Pipes,
     stderr: Arc<Mutex<Vec<u8>>>,
-}
-
-/// A program that reads nothing would block us once its pipe is full. So a thread takes over the
-/// writing before that can happen, which most calls are too short to need.
-#[derive(Debug)]
-enum Input {
-    Direct { stdin: ChildStdin, room: usize },
-    Threaded(Sender<String>),
-    Closed,
-}
-
-impl Input {
-    /// A failure shows in what the program then does not write.
-    fn write(&mut self, line: String) {
-        match std::mem::replace(self, Self::Closed) {
-            Self::Direct { mut stdin, room } if line.len() <= room => {
-                _ = stdin.write_all(line.as_bytes());
-                *self = Self::Direct { stdin, room: room - line.len() };
-            }
-            Self::Direct { mut stdin, .. } => {
-                let (sender, lines) = mpsc::channel::<String>();
-                thread::spawn(move || {
-                    lines.iter().try_for_each(|line| stdin.write_all(line.as_bytes()))
-                });
-                *self = Self::Threaded(sender);
-                self.write(line);
-            }
-            Self::Threaded(sender) => {
-                _ = sender.send(line);
-                *self = Self::Threaded(sender);
-            }
-            Self::Closed => {}
-        }
-    }
 }
 
 impl FromStr for Program {
@@ -83,7 +64,14 @@ impl FromStr for Program {
         // On Windows a backslash is part of a path.
         let command = if cfg!(windows) { command.replace('\\', "/") } else { command.into() };
         match shlex::split(&command) {
-            Some(words) if !words.is_empty() => Ok(Self { words, running: None, lingers: false }),
+            Some(words) if !words.is_empty() => Ok(Self {
+                words,
+                running: None,
+                lingers: false,
+                stalled: None,
+                spares: VecDeque::new(),
+                calls: Some(0),
+            }),
             Some(_) => Err(Trouble::Unreachable(
                 "exec: needs a command, as in 'exec:python3 machine.py'".into(),
             )),
@@ -108,18 +96,6 @@ impl Running {
         let pipes = child.stdin.take().zip(child.stdout.take()).zip(child.stderr.take());
         let ((stdin, stdout), mut errors) = pipes.expect("all three are piped");
 
-        let (lines, output) = mpsc::sync_channel(64);
-        thread::spawn(move || {
-            let (mut stdout, mut line) = (BufReader::new(stdout), Vec::new());
-            while (&mut stdout)
-                .take(LONGEST_LINE)
-                .read_until(b'\n', &mut line)
-                .is_ok_and(|length| length > 0)
-                && lines
-                    .send(String::from_utf8_lossy(&std::mem::take(&mut line)).into_owned())
-                    .is_ok()
-            {}
-        });
         let stderr = Arc::<Mutex<Vec<u8>>>::default();
         let kept = stderr.clone();
         thread::spawn(move || {
@@ -131,46 +107,36 @@ impl Running {
                 kept.drain(..excess);
             }
         });
-        Ok(Self { child, input: Input::Direct { stdin, room: SMALLEST_PIPE }, output, stderr })
+        Ok(Self { child, pipes: Pipes::new(stdin, stdout), stderr })
     }
 
-    fn exchange(&mut self, line: &str) -> Result<Reply, String> {
-        self.input.write(format!("{line}\n"));
+    fn exchange(&mut self, line: &str, patience: Duration) -> Result<Reply, Silence> {
+        self.pipes.write(format!("{line}\n"));
         let (mut reply, mut length, deadline) =
-            (Reply::default(), 0, time::Instant::now() + PATIENCE);
+            (Reply::default(), 0, time::Instant::now() + patience);
         while length < LONGEST_REPLY {
-            match self.output.recv_timeout(deadline.saturating_duration_since(time::Instant::now()))
-            {
-                Ok(line)
-                    if reply
-                        .add_line(line.trim_end_matches(['\r', '\n']))
-                        .map_err(|error| error.to_string())? =>
-                {
-                    return Ok(reply);
-                }
-                Ok(line) => length += line.len(),
-                Err(RecvTimeoutError::Timeout) => {
-                    return Err(format!(
-                        "it did not write `wait` within {} s; does it flush its output?",
-                        PATIENCE.as_secs()
-                    ));
-                }
+            match self.pipes.read_line(deadline).map_err(|_| Silence::Slow)? {
+                Some(line) => match reply.add_line(line.trim_end_matches(['\r', '\n'])) {
+                    Ok(true) => return Ok(reply),
+                    Ok(false) => length += line.len(),
+                    Err(nonsense) => return Err(Silence::Broken(nonsense.to_string())),
+                },
                 // Having cleared the call, it has no more to say.
-                Err(RecvTimeoutError::Disconnected) if reply.clears => return Ok(reply),
-                Err(RecvTimeoutError::Disconnected) => {
+                None if reply.clears => return Ok(reply),
+                None => {
                     let status = self.stop(TIME_TO_EXIT);
                     let how =
                         status.map_or("it closed its output".into(), |status| status.to_string());
-                    return Err(format!("it ended before writing `wait` ({how})"));
+                    return Err(Silence::Broken(format!("it ended before writing `wait` ({how})")));
                 }
             }
         }
-        Err("it flooded its output, and never wrote `wait`".into())
+        Err(Silence::Broken("it flooded its output, and never wrote `wait`".into()))
     }
 
     /// Ends its input, and then the program if that does not. Returns its status if it exits.
     fn stop(&mut self, patience: Duration) -> Option<ExitStatus> {
-        self.input = Input::Closed;
+        self.pipes.close_input();
         let deadline = time::Instant::now() + patience;
         while time::Instant::now() < deadline && matches!(self.child.try_wait(), Ok(None)) {
             thread::sleep(Duration::from_micros(100));
@@ -202,17 +168,52 @@ impl Drop for Running {
     }
 }
 
+impl Program {
+    /// Gives a spare the first `line` of a call, and starts others in its place.
+    fn try_spare(&mut self, line: &str) -> Option<Reply> {
+        self.calls = self.calls.map(|calls| calls + 1);
+        self.calls.filter(|&calls| calls > CALLS_WITHOUT_SPARES)?;
+        let processors = thread::available_parallelism().ok().filter(|count| count.get() > 1)?;
+        while self.spares.len() <= processors.get().min(MOST_SPARES) {
+            self.spares.push_back(Running::start(&self.words).ok()?);
+        }
+        let mut spare = self.spares.pop_front()?;
+        let reply = spare.exchange(line, TIME_TO_START).ok();
+        match reply {
+            Some(_) => self.running = Some(spare),
+            None => (self.spares, self.calls) = (VecDeque::new(), None),
+        }
+        reply
+    }
+}
+
 impl Firmware for Program {
     fn step(&mut self, now: Instant, stimulus: &Stimulus) -> Result<Reply, Trouble> {
-        if let Stimulus::Call(..) = stimulus {
+        let is_start = matches!(stimulus, Stimulus::Call(..));
+        if is_start {
+            self.stalled.clone().map_or(Ok(()), Err)?;
+            self.running = None;
+            if let Some(reply) = self.try_spare(&stimulus.to_line(now)) {
+                return Ok(reply);
+            }
             self.running = Some(Running::start(&self.words)?);
         }
         let running = self.running.as_mut().ok_or(Trouble::Broke("it is not running".into()))?;
-        let line = stimulus.to_line(now);
-        let reply = running.exchange(&line);
-        reply.map_err(|what| {
+        let (line, patience) =
+            (stimulus.to_line(now), if is_start { TIME_TO_START } else { PATIENCE });
+        running.exchange(&line, patience).map_err(|silence| {
+            let seconds = patience.as_secs();
+            let what = match &silence {
+                Silence::Slow if is_start => format!(
+                    "it did not write `wait` within {seconds} s of being started; either it is very slow to start, or it does not flush its output"
+                ),
+                Silence::Slow => format!("it did not write `wait` within {seconds} s; does it hang, or not flush its output?"),
+                Silence::Broken(what) => what.clone(),
+            };
             let stderr = self.running.take().map(|mut running| running.stderr());
-            Trouble::Broke(format!("after `{line}`, {what}{}", stderr.unwrap_or_default()))
+            let trouble = Trouble::Broke(format!("after `{line}`, {what}{}", stderr.unwrap_or_default()));
+            self.stalled = (is_start && matches!(silence, Silence::Slow)).then(|| trouble.clone());
+            trouble
         })
     }
 
