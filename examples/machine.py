@@ -7,7 +7,7 @@ Its one argument is its timeout in seconds, which the standard says is 2.
 import sys
 
 SECOND = 1_000_000
-LTRS, WRU = [0x1F], [0x1B, 0x09]
+LTRS, FIGS, WRU = [0x1F], [0x1B], [0x1B, 0x09]
 HHHH, ZHHH, DDDD = [0x14] * 4, [0x11] + [0x14] * 3, [0x09] * 4
 OK, CHANGE_BACK = [0x04, 0x1F, 0x04, 0x1B], [0x0A, 0x15] * 2
 ANSWERBACK = [0x1F, 0x08, 0x02, 0x09, 0x01, 0x1C, 0x18, 0x1F]  # LTRS CR LF D E M O LTRS
@@ -17,7 +17,7 @@ class Machine:
     def __init__(self, timeout: int) -> None:
         self.timeout = timeout
         self.now = self.code_time = self.free_at = self.requests = 0
-        self.state = "ita2"
+        self.state, self.shift = "ita2", LTRS
         self.recent: list[int] = []
         self.deadline: int | None = None
 
@@ -25,7 +25,7 @@ class Machine:
         """Sends `codes` and changes state. A timer runs from the end of the last code."""
         print("send", *(f"{code:02X}" for code in codes))
         self.free_at = max(self.free_at, self.now) + len(codes) * self.code_time
-        self.state, self.recent = state, []
+        self.state, self.recent, self.shift = state, [], LTRS
         self.deadline = None if timeout is None else self.free_at + timeout
 
     def request(self) -> None:
@@ -45,11 +45,13 @@ class Machine:
 
     def receive(self, code: int) -> None:
         self.recent = [*self.recent[-3:], code]
-        if self.state == "ita2" and self.recent[-2:] == WRU:
+        self.shift = [code] if [code] in (LTRS, FIGS) else self.shift
+        letters = self.recent if self.shift == LTRS else []
+        if self.state == "ita2" and [*self.shift, code] == WRU:
             self.enter("ita2", ANSWERBACK)
-        elif self.state == "ita2" and self.recent in (HHHH, ZHHH):  # H-2.2, H-4.4
+        elif self.state == "ita2" and letters in (HHHH, ZHHH):  # H-2.2, H-4.4
             self.enter("identified", LTRS + DDDD, self.timeout)
-        elif self.state == "requesting" and self.recent == DDDD:  # H-2.3
+        elif self.state == "requesting" and letters == DDDD:  # H-2.3
             self.enter("isscii83", OK)
         elif self.state == "identified" and self.recent == OK:  # H-2.5
             self.enter("isscii83", [])

@@ -150,9 +150,10 @@ pub fn conformance_suite(config: &Config, can_clear: bool) -> Vec<Probe> {
     let mut rig = VirtualRig::new(Unattended(Emulated::new(ours)));
     let is_wanted = |test: &Test| {
         let topic = test.name.split_once('/').map_or("WRU", |(_, topic)| topic);
-        test.is_one_call() && (TOPICS.contains(&topic) || can_clear && topic == "clear-down")
+        TOPICS.contains(&topic) || can_clear && topic == "clear-down"
     };
     let probe = |test: Test| {
+        let test = test.into_one_call()?;
         let result = suite.run(&test, &mut rig).ok()?;
         (result.verdict == Verdict::Pass).then(|| Probe::of(test, &result.log))
     };

@@ -16,7 +16,7 @@ use crate::{scenario::is_padding, transcript::seconds};
 pub(super) const REQUESTS: [Sequence; 2] =
     [Sequence::Request(Mode::Isscii83), Sequence::Request(Mode::Iscii)];
 /// A machine that asks WRU more often than this in a row is not taking the answer.
-const MOST_WRUS: usize = 3;
+pub(super) const MOST_WRUS: usize = 3;
 
 /// A sequence that the machine has sent, as indexes of its codes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -75,9 +75,15 @@ impl Session<'_> {
             }
             _ => {}
         }
-        let found = indexes
-            .windows(wanted.len())
-            .find(|run| run.iter().map(|&at| code(at)).eq(wanted.iter().copied()))?;
+        // Two short requests do not add up to one. Only a person at a real machine is that slow.
+        let is_whole = |run: &[usize]| {
+            let gap = |pair: &[usize]| self.call.heard[pair[1]].0 - self.call.heard[pair[0]].0;
+            !(matches!(sequence, Sequence::Request(_)) && self.rig.is_virtual())
+                || run.windows(2).all(|pair| gap(pair) < self.code_time() + TIMEOUT / 2)
+        };
+        let found = indexes.windows(wanted.len()).find(|run| {
+            run.iter().map(|&at| code(at)).eq(wanted.iter().copied()) && is_whole(run)
+        })?;
         Some(Heard { sequence, start: found[0], end: found[found.len() - 1] + 1 })
     }
 
@@ -159,15 +165,29 @@ impl Session<'_> {
             );
         };
         self.accept(heard, clause)?;
-        // Padding is no answer, and the other end's timer runs on through it.
-        let start = self.call.heard[heard.start].0 - self.code_time();
-        if !is_request && start > asked + time + self.tolerance() {
-            let (name, time, late) = (heard.sequence, seconds(time), seconds(start - asked));
-            return Err(clause.broken(format!(
-                "expected {name} within {time} of {after}, but it sent only padding for {late}"
-            )));
+        if !is_request {
+            self.check_prompt(heard, asked, time, clause, after)?;
         }
         Ok(heard)
+    }
+
+    /// Padding is no answer, and the other end's timer runs on through it.
+    pub(super) fn check_prompt(
+        &self,
+        heard: Heard,
+        asked: Instant,
+        time: Duration,
+        clause: Clause,
+        after: &str,
+    ) -> Result<(), Miss> {
+        let start = self.call.heard[heard.start].0 - self.code_time();
+        if start <= asked + time + self.tolerance() {
+            return Ok(());
+        }
+        let (name, time, late) = (heard.sequence, seconds(time), seconds(start - asked));
+        Err(clause.broken(format!(
+            "expected {name} within {time} of {after}, but it sent only padding for {late}"
+        )))
     }
 
     /// Like [`spot`](Self::spot), and answers each WRU that comes first.
@@ -252,6 +272,9 @@ impl Session<'_> {
         match (Framing::ALL.iter().find(fits), known) {
             (Some(framing), _) => {
                 format!("it seems to use another nibble layout; try --framing {framing}")
+            }
+            (_, Some(Heard { sequence: sequence @ Sequence::Mnemonic(_), .. })) => {
+                format!("it sent {sequence} as 8-bit bytes")
             }
             (_, Some(heard)) => format!("it sent {}", heard.sequence),
             _ if !self.is_blank(&unread) => {

@@ -1,14 +1,21 @@
 //! The conformance suite. It passes every fair reading of Annex H, and fails every breach.
 //!
-//! A test is a list of [`moves`], which the [`table`] or a random [`walk`] supplies. The [`model`]
-//! makes each move, knows every answer that the standard allows, and follows the machine's state.
+//! A test has [`legs`], and each is a list of [`moves`] from the [`table`] or a random [`walk`]. The
+//! [`model`] makes each move, knows every answer that the standard allows, and follows the machine's
+//! state.
 
+mod alphabet;
 mod hearing;
+mod keyboard;
+mod lamps;
+mod legs;
+mod misses;
 mod model;
 mod moves;
+mod paper;
 mod review;
+mod rows;
 mod session;
-mod shown;
 mod survey;
 mod table;
 mod text;
@@ -23,7 +30,7 @@ pub use review::Breach;
 use telex_link::{Config, Mode, Role};
 use telex_text::named_enum;
 
-use self::{moves::Move, session::Session, survey::Habits, table::Sight};
+use self::{legs::Leg, session::Session, survey::Habits, table::Sight};
 use crate::{Log, Rig, Trouble};
 
 /// Each may take seconds of real time, so after this many in a row the other tests are not tried.
@@ -99,8 +106,8 @@ enum Then {
     Verify,
     /// Measures the timer that is running.
     Time,
-    /// Tries to restart that timer with so many codes of noise at a time.
-    Disturb(usize),
+    /// Tries to restart that timer with noise.
+    Disturb,
     /// Sends OK after one other byte.
     FalseStart,
     /// Goes on at random, from this seed.
@@ -123,7 +130,7 @@ pub struct Test {
     pub initiates: bool,
     subject: Clause,
     mode: Mode,
-    moves: Vec<Move>,
+    legs: Vec<Leg>,
     then: Then,
     sight: Sight,
 }
@@ -137,9 +144,10 @@ impl Test {
             .is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '/']))
     }
 
-    /// Whether it is one call, whose outcome shows on the line.
-    pub(crate) fn is_one_call(&self) -> bool {
-        self.then == Then::Verify && self.sight == Sight::Line
+    /// Its plainest leg alone, if that is one call whose outcome shows on the line.
+    pub(crate) fn into_one_call(mut self) -> Option<Self> {
+        self.legs.truncate(1);
+        (self.then == Then::Verify && self.sight == Sight::Line).then_some(self)
     }
 }
 
@@ -153,6 +161,8 @@ pub struct TestResult {
     pub clause: String,
     /// Whether it was not observable because of a breach that an earlier test has reported.
     pub is_blocked: bool,
+    /// Whether some of what it tries was not observable, even if it passed.
+    pub is_partial: bool,
     /// The reading that the machine follows, what it did wrong, or why nothing could be seen.
     pub detail: String,
     /// The call that shows it.
@@ -205,17 +215,28 @@ impl Suite {
         if is_dead {
             let detail = format!("the machine broke down in {MOST_BREAKDOWNS} tests in a row");
             let (verdict, clause, log) = (Verdict::NotObservable, test.clause.clone(), session.log);
-            return Ok(TestResult { verdict, clause, is_blocked: true, detail, log });
+            return Ok(TestResult {
+                verdict,
+                clause,
+                is_blocked: true,
+                is_partial: true,
+                detail,
+                log,
+            });
         }
         let found = session.survey().and_then(|()| session.examine());
         let found = found.map_err(|miss| session.diagnose(miss));
+        let is_partial = session.is_partial;
         let (ended, log) = session.finish();
         let found = match (found, ended) {
             (Ok(_) | Err(Miss::Hidden(_)), Err(miss)) => Err(miss),
             (found, _) => found,
         };
-        let has_broken_down = matches!(found, Err(Miss::Trouble(_)));
-        self.breakdowns = if has_broken_down { self.breakdowns + 1 } else { 0 };
+        self.breakdowns = match found {
+            Err(Miss::Trouble(_)) => self.breakdowns + 1,
+            Err(Miss::Hidden(_)) => self.breakdowns,
+            _ => 0,
+        };
         let (mut clause, mut is_blocked) = (test.subject, false);
         let (verdict, detail) = match found {
             Ok(reading) => (Verdict::Pass, reading),
@@ -232,7 +253,7 @@ impl Suite {
             Err(Miss::Trouble(Trouble::Broke(what))) => (Verdict::Fail, what),
             Err(Miss::Trouble(trouble)) => return Err(trouble),
         };
-        Ok(TestResult { verdict, clause: clause.to_string(), is_blocked, detail, log })
+        Ok(TestResult { verdict, clause: clause.to_string(), is_blocked, is_partial, detail, log })
     }
 }
 
@@ -240,13 +261,13 @@ impl Session<'_> {
     fn examine(&mut self) -> Found {
         self.require(self.test.sight)?;
         match self.test.then {
-            Then::Verify => {
-                let reading = self.call(&self.test.moves)?;
-                self.verify().map(|()| reading)
-            }
-            Then::Time => self.measure(),
-            Then::Disturb(length) => self.disturb(length),
-            Then::FalseStart => self.try_false_start(),
+            Then::Verify => self.for_each_leg(|session| {
+                let reading = session.start_leg()?;
+                session.verify().map(|()| reading)
+            }),
+            Then::Time => self.for_each_leg(Self::measure),
+            Then::Disturb => self.for_each_leg(Self::disturb),
+            Then::FalseStart => self.for_each_leg(Self::try_false_start),
             Then::Walk(seed) => self.walk(seed),
         }
     }

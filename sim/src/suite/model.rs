@@ -5,15 +5,16 @@ use std::time::Duration;
 use telex_link::{Command, Machine, Mode, Role, Sequence};
 use telex_text::{
     Script,
-    ita2::{CR, LF, LTRS, WRU},
+    ita2::{CR, FIGS, LF, LTRS, WRU},
 };
 
 use super::{
     Clause, Found, Miss,
+    alphabet::Alphabet,
     hearing::{Heard, REQUESTS, prints},
     moves::{Answerback, Move, State, Wait, hex, ita2, spelled},
     session::{PATIENCE, Session},
-    text::{mnemonic, script_named},
+    table::{CONFIRM, REQUEST},
     timing::TIMEOUT,
 };
 use crate::transcript::seconds;
@@ -29,10 +30,9 @@ pub(super) fn confirmations(mode: Mode) -> Vec<Sequence> {
 }
 
 impl Session<'_> {
-    /// Makes a call, and then each of `moves` that applies. Returns what was last shown of the
-    /// test's own clause.
+    /// Makes a call, and then `moves`.
     pub(super) fn call(&mut self, moves: &[Move]) -> Found {
-        let mut reading = self.open()?;
+        let reading = self.open()?;
         if self.call.state != State::Ita2 {
             // It has asked for a mode by itself, as an unattended caller does.
             let ([Move::Begin, rest @ ..], State::Waiting(wait)) = (moves, self.call.state) else {
@@ -42,6 +42,11 @@ impl Session<'_> {
                 return Err(Miss::Hidden(format!("it asks only with {}", wait.sent.sequence)));
             }
         }
+        self.make(moves, reading)
+    }
+
+    /// Makes each of `moves` that applies. Returns what was last shown of the test's own clause.
+    pub(super) fn make(&mut self, moves: &[Move], mut reading: String) -> Found {
         let mut own = None;
         for &input in moves {
             if input.applies(self.call.state, self.call.mode) {
@@ -118,9 +123,11 @@ impl Session<'_> {
         let (state, asked) = (self.call.state, self.call.mode);
         match (input, state) {
             (Move::Wru, _) => self.ask_who(),
+            (Move::Ask(letters), _) => self.ask_with(&ita2(letters)),
             (Move::Idle, _) => {
+                let changes = self.call.shown.changes;
                 self.quiet(self.either(35_000, 6000))?;
-                self.check_lamps().map(|()| "it stays as it is".into())
+                self.check_steady(changes).map(|()| "it stays as it is".into())
             }
             (Move::Switch, _) => {
                 let other = if asked == Mode::Iscii { Mode::Isscii83 } else { Mode::Iscii };
@@ -130,7 +137,13 @@ impl Session<'_> {
             (Move::Request(lead), _) => self.request(lead),
             (Move::Letters(letters), _) => {
                 let codes = [&[LTRS], &ita2(letters)[..]].concat();
-                self.ignored(&codes, format!("the letters {}", letters.trim()))
+                if state != State::Ita2 || !letters.ends_with('\n') {
+                    return self.ignored(&codes, input.to_string());
+                }
+                self.call.cause = (self.clause_of_text(), input.to_string());
+                let text = letters.replace(['<', '>', '_'], "");
+                self.have_it_print(&codes, &text, self.call.cause.0)?;
+                Ok(format!("it does not act on {input}"))
             }
             (Move::Stray(sequence), _) => {
                 let mut codes = sequence.codes(self.framing);
@@ -144,28 +157,58 @@ impl Session<'_> {
                 let codes = self.framed(&[bytes, end].concat());
                 self.ignored(&codes, format!("the bytes {}", spelled(bytes)))
             }
+            (Move::Trail(bytes), _) => self.ignored(&self.framed(bytes), input.to_string()),
+            (Move::Half(half), State::Active(mode, _)) => {
+                self.call.cause = (Clause::of(mode, 8), input.to_string());
+                self.send(&self.framed(b"z")[half..=half]).map(|()| String::new())
+            }
+            (Move::Fallback, _) => {
+                let is_multilingual = self.config().machine.has(Mode::Iscii);
+                let moves = if is_multilingual {
+                    [Move::Begin, Move::OfferLess]
+                } else {
+                    [REQUEST, CONFIRM]
+                };
+                self.call.mode = Mode::Iscii;
+                let reading = self.make(&moves, String::new());
+                self.call.mode = asked;
+                reading
+            }
             (Move::Choose(script), _) => self.choose(script),
             (Move::Begin, _) => self.begin(),
+            (Move::TypeAndBegin, _) => self.type_and_begin(),
+            (Move::ByHand, _) => {
+                self.call.is_by_hand = true;
+                Ok(String::new())
+            }
+            (Move::Cut(place), State::Waiting(wait)) => self.confirm_but_for(wait, place),
             (Move::Identify(lead), State::Waiting(wait)) => self.identify(wait, wait.mode, lead),
             (Move::OfferLess, State::Waiting(wait)) => self.identify(wait, Mode::Isscii83, "<"),
             (Move::Confirm(letters), State::Waiting(wait)) => {
                 self.confirm(wait, letters.as_bytes())
             }
             (Move::Name(script, error), State::Waiting(wait)) => {
-                let mut letters = mnemonic(script);
+                let mut letters = [Alphabet::of(script).letter; 3];
                 error.into_iter().for_each(|(place, letter)| letters[place] = letter);
                 self.confirm(wait, &letters)
             }
             (Move::Lapse, State::Waiting(wait)) => self.lapse(wait),
             (Move::GiveUp, _) => self.give_up(),
+            (Move::Expire, State::Waiting(wait)) => self.expire(wait),
             (Move::Send(text), _) => self.send_text(text),
+            (Move::Unended(text), _) => self.send_unended(text),
+            (Move::Damaged(damage), _) => self.send_damaged(damage),
             (Move::Type(text), _) => self.have_it_type(text),
             (Move::ChangeBack(lead), State::Active(mode, _)) => {
                 self.send_bytes(lead)?;
                 self.change_back(mode, Clause::of(mode, 8))
             }
+            (Move::TypeAndLeave, State::Active(mode, _)) => self.type_and_leave(mode),
             (Move::Leave, State::Active(mode, _)) => self.leave(mode),
-            (Move::Answer(Answerback::Missing), State::Asking(mode)) => self.withhold(mode),
+            (Move::Answer(Answerback::Missing), State::Asking(mode)) => self.withhold(mode, &[]),
+            (Move::Answer(Answerback::Blank), State::Asking(mode)) => {
+                self.withhold(mode, &ita2("_<_>"))
+            }
             (Move::Answer(kind), State::Asking(mode)) => self.confirm_change_back(mode, kind),
             _ => Err(Miss::Hidden(format!("{input} does not apply here"))),
         }
@@ -183,6 +226,10 @@ impl Session<'_> {
                     self.check_lamps()?;
                     self.change_back(mode, self.call.cause.0)?
                 }
+                // Most legs end here, and each code is an exchange with a program.
+                State::Asking(mode) if self.rig.is_virtual() => {
+                    self.confirm_change_back(mode, Answerback::Unfilled)?
+                }
                 State::Asking(mode) => self.confirm_change_back(mode, Answerback::Whole)?,
                 // Nothing has happened that the opening WRU did not show.
                 State::Ita2 if self.call.cause.0 == Clause::Wru && !self.rig.is_virtual() => break,
@@ -198,9 +245,9 @@ impl Session<'_> {
     }
 
     /// Sends WRU, and returns the answer up to any WRU of the machine's own.
-    pub(super) fn hear_answerback(&mut self) -> Result<Vec<u8>, Miss> {
+    pub(super) fn hear_answerback(&mut self, wru: &[u8]) -> Result<Vec<u8>, Miss> {
         let start = self.call.heard.len();
-        self.say(Sequence::Wru)?;
+        self.send(wru)?;
         self.call.read = start;
         let deadline = self.now() + PATIENCE + self.code_time();
         loop {
@@ -217,8 +264,12 @@ impl Session<'_> {
     }
 
     fn ask_who(&mut self) -> Found {
+        self.ask_with(&[FIGS, WRU])
+    }
+
+    fn ask_with(&mut self, wru: &[u8]) -> Found {
         self.quiet(Duration::ZERO)?;
-        let codes = self.hear_answerback()?;
+        let codes = self.hear_answerback(wru)?;
         let identity: Vec<_> = codes.iter().copied().filter(|&code| prints(code)).collect();
         let (clause, input) = self.call.cause.clone();
         let expected = format!("expected its answerback for a WRU after {input}");
@@ -242,8 +293,17 @@ impl Session<'_> {
         Ok(format!("its answerback is {} codes, {line_end} CR LF", codes.len()))
     }
 
+    /// The clause that is broken if text in ITA2 is taken for something else.
+    fn clause_of_text(&self) -> Clause {
+        match self.test.subject {
+            subject @ (Clause::Wru | Clause::H2(_) | Clause::H4(_)) => subject,
+            _ => Clause::of(self.call.mode, 2),
+        }
+    }
+
     /// Sends codes that call for nothing, and leave the state as it is.
     fn ignored(&mut self, codes: &[u8], input: String) -> Found {
+        let changes = self.call.shown.changes;
         self.send(codes)?;
         let reading = format!("it does not act on {input}");
         let clause = match &mut self.call.state {
@@ -251,15 +311,14 @@ impl Session<'_> {
                 wait.is_disturbed = true;
                 self.call.cause =
                     (Clause::of(wait.mode, if wait.requests > 0 { 3 } else { 6 }), input);
-                return Ok(reading);
+                return self.check_unlit().map(|()| reading);
             }
             State::Active(mode, _) => Clause::of(*mode, 8),
-            _ if matches!(self.test.subject, Clause::H2(_) | Clause::H4(_)) => self.test.subject,
-            _ => Clause::of(self.call.mode, 2),
+            _ => self.clause_of_text(),
         };
         self.call.cause = (clause, input);
         self.quiet(self.either(3000, 1500))?;
-        self.check_lamps().map(|()| reading)
+        self.check_steady(changes).map(|()| reading)
     }
 
     fn request(&mut self, lead: &str) -> Found {
@@ -271,7 +330,7 @@ impl Session<'_> {
             _ => (Mode::Isscii83, Clause::H4(4)),
         };
         self.quiet(Duration::ZERO)?;
-        self.send(&codes)?;
+        self.send_keyed(&codes, 1)?;
         let wanted = [Sequence::Identification(mode)];
         let before = self.call.heard.len();
         let sent = self.demand(&wanted, TIMEOUT, clause, &request.to_string())?;
@@ -285,14 +344,15 @@ impl Session<'_> {
         Ok(format!("it answers {request} with {}, {lead}", sent.sequence))
     }
 
-    fn begin(&mut self) -> Found {
+    pub(super) fn begin(&mut self) -> Found {
         let mode = self.call.mode;
         let (request, clause) = (Sequence::Request(mode), Clause::of(mode, 1));
         self.have_it_ask_who()?;
+        let before = self.call.heard.len();
         match self.operate(Command::Enter(mode)) {
             // With no operator, a machine that asks again by H-2.6 can be provoked into it.
             Err(hidden @ Miss::Hidden(_)) if self.suite.role == Role::Called => {
-                self.request("<")?;
+                self.request("< ")?;
                 self.play(Move::Lapse)?;
                 return match self.call.state {
                     State::Waiting(_) => Ok(format!("with no confirmation, it sends {request}")),
@@ -302,6 +362,7 @@ impl Session<'_> {
             done => done?,
         }
         let sent = self.demand(&[request], self.operator_time(), clause, "the command")?;
+        self.suite.habits.leads |= sent.start > before && self.call.heard[sent.start - 1].1 == LTRS;
         self.reach(State::Waiting(Wait::begun(mode, sent)), clause, "the command")?;
         Ok(format!("it sends {request}"))
     }
@@ -309,7 +370,11 @@ impl Session<'_> {
     fn identify(&mut self, wait: Wait, mode: Mode, lead: &str) -> Found {
         let identification = Sequence::Identification(mode).to_string();
         let clause = if mode == wait.mode { Clause::of(mode, 3) } else { Clause::H4(4) };
-        self.send(&[ita2(lead), ita2(&identification)].concat())?;
+        let mut codes = [ita2(lead), ita2(&identification)].concat();
+        while codes.len() > identification.len() + 1 && !self.has_time_for(wait, &codes) {
+            codes.remove(0);
+        }
+        self.send(&codes)?;
         let sent = self.demand(&confirmations(mode), TIMEOUT, clause, &identification)?.sequence;
         let script = match sent {
             Sequence::Mnemonic(script) => self.check_choice(script).map(|()| script)?,
@@ -322,17 +387,33 @@ impl Session<'_> {
     fn confirm(&mut self, wait: Wait, letters: &[u8]) -> Found {
         let letters = if wait.mode == Mode::Iscii { letters } else { b"OK" };
         self.send_bytes(letters)?;
-        self.call.has_confirmed = true;
-        let state = State::Active(wait.mode, script_named(letters).unwrap_or_default());
-        self.reach(state, Clause::of(wait.mode, 5), spelled(letters))?;
-        Ok(format!("it takes {}", spelled(letters)))
+        self.confirmed(wait, letters, spelled(letters))
+    }
+
+    /// A byte follows, since a machine may wait for a third before it takes the vote.
+    fn confirm_but_for(&mut self, wait: Wait, place: usize) -> Found {
+        let mut codes = self.framed(b"GGG ");
+        codes.remove(place);
+        if wait.mode != Mode::Iscii || !self.has_time_for(wait, &codes) {
+            return self.confirm(wait, b"GGG");
+        }
+        self.send(&codes)?;
+        self.confirmed(wait, b"GGG", format!("GGG without its code number {}", place + 1))
+    }
+
+    fn confirmed(&mut self, wait: Wait, letters: &[u8], input: String) -> Found {
+        // A machine with one default script takes ours in place of its operator's.
+        (self.call.has_confirmed, self.call.script) = (true, None);
+        let state = State::Active(wait.mode, Alphabet::named(letters).unwrap_or_default());
+        self.reach(state, Clause::of(wait.mode, 5), &input)?;
+        Ok(format!("it takes {input}"))
     }
 
     /// Sends the change-back. If no WRU comes, `suspect` is the clause that was broken.
     fn change_back(&mut self, mode: Mode, suspect: Clause) -> Found {
         let after = format!("the change-back that followed {}", self.call.cause.1);
         self.quiet(Duration::ZERO)?;
-        self.say(Sequence::ChangeBack(mode))?;
+        self.send_keyed(&Sequence::ChangeBack(mode).codes(self.framing), 2)?;
         let (sent, clause) = (self.now(), Clause::of(mode, 8));
         let Some(heard) = self.spot(&[Sequence::Wru], PATIENCE)? else {
             let (blamed, came) =
@@ -340,6 +421,7 @@ impl Session<'_> {
             return Err(blamed.broken(format!("expected WRU after {after}, but {came}")));
         };
         self.accept(heard, clause)?;
+        self.check_prompt(heard, sent, PATIENCE, clause, "the change-back")?;
         let time = seconds(self.now() - sent);
         self.reach(State::Asking(mode), clause, "the change-back")?;
         Ok(format!("its WRU has come {time} after the change-back"))
@@ -363,7 +445,13 @@ impl Session<'_> {
         let clause = Clause::of(mode, 9);
         self.call.cause = (clause, "its WRU".into());
         match kind {
-            Answerback::Short => self.send(&ita2("<\r\nTEST"))?,
+            Answerback::Other(letters) => self.send(&ita2(letters))?,
+            Answerback::Unfilled => {
+                let codes = self.config().answerback.codes(self.config().figures);
+                self.send(
+                    &codes[..codes.iter().rposition(|&code| code != LTRS).map_or(0, |at| at + 1)],
+                )?
+            }
             Answerback::Slow => {
                 self.wait_until(self.now() + SECOND).and_then(|()| self.answer())?
             }
@@ -373,15 +461,25 @@ impl Session<'_> {
         self.call.is_fresh = true;
         self.reach(State::Ita2, clause, "our answerback")?;
         // It may take a silence to tell it that the answerback is over.
-        self.serve(&[], SECOND * 3 / 2, clause)?;
+        let silence =
+            if kind == Answerback::Whole { SECOND * 3 / 2 } else { self.either(6000, 1500) };
+        self.serve(&[], silence, clause)?;
         self.quiet(Duration::ZERO).map(|()| "it stays on the line, in ITA2".into())
     }
 
-    fn withhold(&mut self, mode: Mode) -> Found {
+    /// Sends no answerback, but a code of `padding` now and then.
+    fn withhold(&mut self, mode: Mode, padding: &[u8]) -> Found {
         if !self.rig.can_clear() {
             return Err(Miss::Hidden("a plain wire cannot show that a call has cleared".into()));
         }
         let (asked, limit) = (self.now(), self.either(60_000, 20_000));
+        for &code in padding.iter().cycle() {
+            if self.call.is_cleared || self.now() >= asked + limit {
+                break;
+            }
+            self.send(&[code])?;
+            self.wait_until(self.now() + SECOND * 3 / 2)?;
+        }
         self.wait_until(asked + limit)?;
         self.overrun()?;
         self.call.state = State::Cleared;

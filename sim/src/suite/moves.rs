@@ -8,7 +8,11 @@ use telex_text::{
     ita2::{FIGS, Figures, LTRS, NULL},
 };
 
-use super::{hearing::Heard, text::Text};
+use super::{
+    hearing::Heard,
+    misses::{change_back, holds, may_confirm},
+    text::Text,
+};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum State {
@@ -39,13 +43,15 @@ pub(super) struct Wait {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Move {
     Wru,
+    /// WRU, as these codes.
+    Ask(&'static str),
     /// A long silence.
     Idle,
     /// From here on, the other 8-bit mode is the one to ask for.
     Switch,
     /// Our request, after these letters.
     Request(&'static str),
-    /// Letters that are no request, or no identification.
+    /// Letters that are no request, or no identification. If they end a line, they must print.
     Letters(&'static str),
     /// A reply, when nothing was asked.
     Stray(Sequence),
@@ -53,37 +59,65 @@ pub(super) enum Move {
     Choose(Script),
     /// The operator asks for the mode.
     Begin,
+    /// The operator types, and at once asks for the mode.
+    TypeAndBegin,
+    /// Our next request or change-back is typed by hand, with a pause after each character.
+    ByHand,
     /// Our identification, after these letters.
     Identify(&'static str),
     /// DDDD, whatever was asked for.
     OfferLess,
+    /// The whole of H-4.4's way into ISSCII-83, with the machine at whichever end it can be.
+    Fallback,
     /// OK, or in ISCII these letters.
     Confirm(&'static str),
     /// The script's mnemonic, with another letter in one place.
     Name(Script, Option<(usize, u8)>),
+    /// A mnemonic that has lost the code at this place.
+    Cut(usize),
     /// Bytes that are no confirmation, or no change-back.
     Bytes(&'static [u8]),
+    /// Such bytes, with no line end after them.
+    Trail(&'static [u8]),
+    /// The first or the second half of a byte, alone.
+    Half(usize),
     /// Silence, until the timer runs out.
     Lapse,
     /// Silence, until the machine stops asking.
     GiveUp,
+    /// The shortest silence after which a responder must be back in ITA2.
+    Expire,
     Send(Text),
+    /// Text with no line end.
+    Unended(Text),
+    /// Text with halves out of turn in it.
+    Damaged(Damage),
     /// The operator types.
     Type(Text),
     /// Our change-back, after these bytes.
     ChangeBack(&'static [u8]),
     /// The operator changes back.
     Leave,
+    /// The operator types a word, and at once changes back.
+    TypeAndLeave,
     Answer(Answerback),
 }
+
+/// Halves of a byte: 0 for the first, and 1 for the second.
+pub(super) type Damage = &'static [usize];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Answerback {
     Whole,
-    Short,
+    /// The same, without the LTRS that fill it out.
+    Unfilled,
+    /// One of another form.
+    Other(&'static str),
     /// It starts after a second.
     Slow,
     Missing,
+    /// Only nulls and shifts come.
+    Blank,
 }
 
 impl Move {
@@ -93,9 +127,12 @@ impl Move {
         match (self, state) {
             // With these before it, HHHH would be complete too soon, or be ZHHH.
             (Request(lead), Ita2) => mode == Mode::Iscii || !lead.ends_with(['H', 'Z']),
-            (Wru, Ita2 | Left) | (Idle, Ita2 | Active(..)) => true,
-            (Switch | Stray(_) | Choose(_) | Begin, Ita2) => true,
-            (Letters(_), Ita2) | (Lapse | GiveUp, Waiting(_)) => true,
+            (Wru, Ita2 | Left)
+            | (Ask(_) | TypeAndBegin, Ita2)
+            | (ByHand, _)
+            | (Idle, Ita2 | Active(..)) => true,
+            (Switch | Stray(_) | Choose(_) | Begin | Fallback, Ita2) => true,
+            (Letters(_), Ita2) | (Lapse | GiveUp | Expire, Waiting(_)) => true,
             (Letters(letters), Waiting(wait)) if wait.requests == 0 => {
                 !wait.is_disturbed && matches!(letters, "OK" | "TTT")
             }
@@ -104,29 +141,50 @@ impl Move {
                     && !letters.contains('H')
                     && (wait.mode == Mode::Isscii83 || !letters.contains("IIII"))
             }
+            (Identify(lead), Waiting(wait))
+                if lead.ends_with(if wait.mode == Mode::Iscii { 'I' } else { 'D' }) =>
+            {
+                false
+            }
             (Identify(_) | OfferLess, Waiting(wait)) => wait.requests > 0 && !wait.is_disturbed,
-            (Confirm(_) | Name(..), Waiting(wait)) => wait.requests == 0 && !wait.is_disturbed,
+            (Confirm(_) | Name(..) | Cut(_), Waiting(wait)) => {
+                wait.requests == 0 && !wait.is_disturbed
+            }
             (Bytes(bytes), Waiting(wait)) => {
                 wait.requests == 0
                     && !wait.is_disturbed
-                    && bytes.is_ascii()
-                    && bytes != if wait.mode == Mode::Iscii { &b"TTT"[..] } else { b"OK" }
+                    // More would not end within its 2 s.
+                    && bytes.len() <= 3
+                    && !may_confirm(bytes, wait.mode)
+                    && !holds(bytes, change_back(wait.mode))
             }
-            (Bytes(bytes), Active(mode, _)) => !holds_change_back(bytes, mode),
+            (Bytes(bytes) | Trail(bytes), Active(mode, _)) => !holds(bytes, change_back(mode)),
             (ChangeBack(lead), Active(mode, _)) => {
                 mode == Mode::Iscii || lead.last() != Some(&0xA5)
             }
-            (Leave, Active(..)) | (Answer(_), Asking(_)) => true,
-            (Send(text) | Type(text), Ita2) => text.exists_in(Mode::Ita2, Script::Devanagari),
-            (Send(text) | Type(text), Active(mode, script)) => text.exists_in(mode, script),
+            (Leave | TypeAndLeave | Half(_) | Damaged(_), Active(..)) | (Answer(_), Asking(_)) => {
+                true
+            }
+            (Send(text) | Unended(text) | Type(text), Ita2) => {
+                text.exists_in(Mode::Ita2, Script::Devanagari)
+            }
+            (Send(text) | Unended(text) | Type(text), Active(mode, script)) => {
+                text.exists_in(mode, script)
+            }
             _ => false,
         }
     }
-}
 
-fn holds_change_back(bytes: &[u8], mode: Mode) -> bool {
-    let sequence: &[u8] = if mode == Mode::Iscii { &[0xB1, 0xAD, 0xA5] } else { &[0xA5, 0xA5] };
-    bytes.windows(sequence.len()).any(|run| run == sequence)
+    /// Whether it leaves nothing unfinished, so that any move that applies may follow it.
+    pub(super) fn stands_alone(self) -> bool {
+        use {Answerback::*, Move::*};
+        match self {
+            Letters(letters) => letters.ends_with([' ', '\n']),
+            Trail(_) | Half(_) | ByHand | Unended(_) | Type(Text::Opening(_)) => false,
+            Answer(kind) => !matches!(kind, Missing | Blank),
+            _ => true,
+        }
+    }
 }
 
 /// The codes of `letters`, in which `<` is LTRS, `>` is FIGS and `_` is a null.
@@ -138,6 +196,14 @@ pub(super) fn ita2(letters: &str) -> Vec<u8> {
         _ => Figures::default().code(letter).map(|(code, _)| code),
     };
     letters.chars().filter_map(code).collect()
+}
+
+/// Such letters, for a report.
+fn named(letters: &str) -> String {
+    let names = [("\r\n", " CR LF "), ("<", " LTRS "), (">", " FIGS "), ("_", " null ")];
+    let letters = letters.trim().to_owned();
+    let named = names.iter().fold(letters, |letters, (sign, name)| letters.replace(sign, name));
+    named.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 pub(super) fn hex(codes: impl IntoIterator<Item = u8>) -> String {
@@ -156,25 +222,30 @@ pub(super) fn spelled(bytes: &[u8]) -> String {
 impl fmt::Display for Move {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Wru => f.write_str("WRU"),
+            Self::Wru | Self::Ask(_) => f.write_str("WRU"),
             Self::Idle => f.write_str("a long silence"),
             Self::Switch => f.write_str("the other mode"),
             Self::Request(_) => f.write_str("our request"),
-            Self::Letters(letters) => write!(f, "the letters {}", letters.trim()),
+            Self::Letters(letters) => write!(f, "the letters {}", named(letters)),
             Self::Stray(sequence) => write!(f, "a stray {sequence}"),
             Self::Choose(script) => write!(f, "its operator chooses {script}"),
+            Self::TypeAndBegin => f.write_str("its text and request"),
+            Self::TypeAndLeave => f.write_str("its text and change-back"),
+            Self::ByHand => f.write_str("a slow typist"),
             Self::Begin => f.write_str("its request"),
             Self::Identify(_) => f.write_str("our identification"),
             Self::OfferLess => f.write_str("DDDD"),
-            Self::Confirm(_) | Self::Name(..) => f.write_str("our confirmation"),
-            Self::Bytes(bytes) => write!(f, "the bytes {}", spelled(bytes)),
-            Self::Lapse => f.write_str("a timeout"),
+            Self::Confirm(_) | Self::Name(..) | Self::Cut(_) => f.write_str("our confirmation"),
+            Self::Fallback => f.write_str("ZHHH, DDDD and OK"),
+            Self::Half(_) | Self::Damaged(_) => f.write_str("a half out of turn"),
+            Self::Bytes(bytes) | Self::Trail(bytes) => write!(f, "the bytes {}", spelled(bytes)),
+            Self::Lapse | Self::Expire => f.write_str("a timeout"),
             Self::GiveUp => f.write_str("no reply at all"),
-            Self::Send(_) => f.write_str("our text"),
+            Self::Send(_) | Self::Unended(_) => f.write_str("our text"),
             Self::Type(_) => f.write_str("its text"),
             Self::ChangeBack(_) => f.write_str("our change-back"),
             Self::Leave => f.write_str("its change-back"),
-            Self::Answer(Answerback::Missing) => f.write_str("no answerback"),
+            Self::Answer(Answerback::Missing | Answerback::Blank) => f.write_str("no answerback"),
             Self::Answer(_) => f.write_str("our answerback"),
         }
     }

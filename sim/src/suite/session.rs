@@ -6,13 +6,19 @@ use telex_link::{Command, Config, Framing, Instant, Mode, Role, Sequence};
 use telex_text::{Script, ita2::LTRS};
 
 use super::{
-    Clause, Miss, Suite, Test, hearing::Heard, moves::State, shown::Shown, waiting::AFTER_ANY_TIMER,
+    Clause, Miss, Suite, Test,
+    hearing::Heard,
+    lamps::Shown,
+    moves::{Move, State},
+    paper::Page,
+    waiting::AFTER_ANY_TIMER,
 };
 use crate::{Happening, Log, Rig, Seen, Side, Trouble};
 
 /// How long we wait for anything that the standard sets no time for.
 pub(super) const PATIENCE: Duration = Duration::from_secs(5);
-/// No test needs half as many codes from the machine.
+const KEYSTROKE: Duration = Duration::from_millis(200);
+/// No leg needs half as many codes from the machine.
 const FLOOD: usize = 4000;
 
 /// The calls of one test.
@@ -20,6 +26,14 @@ pub(super) struct Session<'a> {
     pub(super) suite: &'a mut Suite,
     pub(super) rig: &'a mut dyn Rig,
     pub(super) test: &'a Test,
+    /// Those of the leg in hand.
+    pub(super) moves: &'a [Move],
+    /// That leg has gone on in an earlier call.
+    pub(super) has_gone_on: bool,
+    /// No call is to be used twice.
+    pub(super) is_alone: bool,
+    /// A leg was not observable.
+    pub(super) is_partial: bool,
     pub(super) framing: Framing,
     /// Paper and lamps are not judged in a call that only finds something out.
     pub(super) is_exploring: bool,
@@ -33,6 +47,10 @@ pub(super) struct Call {
     /// The machine's codes, each with its end, and how many of them are accounted for.
     pub(super) heard: Vec<(Instant, u8)>,
     pub(super) read: usize,
+    /// How many had come when this leg started.
+    before_leg: usize,
+    /// The next leg may go on in it.
+    pub(super) is_shared: bool,
     pub(super) is_cleared: bool,
     /// Its last sequence, and the clause that says what that is.
     pub(super) last: Option<(Heard, Clause)>,
@@ -40,6 +58,7 @@ pub(super) struct Call {
     pub(super) identity: Vec<u8>,
     pub(super) has_asked_who: bool,
     pub(super) shown: Shown,
+    pub(super) page: Page,
     pub(super) state: State,
     /// The clause that put it in that state, and the input.
     pub(super) cause: (Clause, String),
@@ -48,6 +67,8 @@ pub(super) struct Call {
     /// The default script that its operator has chosen.
     pub(super) script: Option<Script>,
     pub(super) has_confirmed: bool,
+    /// Our next request or change-back is to be typed by hand.
+    pub(super) is_by_hand: bool,
     /// No timer has run out since the call began, or since a mode last held.
     pub(super) is_fresh: bool,
     /// How many requests it made as a fresh responder that had no confirmation.
@@ -59,19 +80,28 @@ impl Call {
         Self {
             heard: Vec::new(),
             read: 0,
+            before_leg: 0,
+            is_shared: false,
             is_cleared: false,
             last: None,
             identity: Vec::new(),
             has_asked_who: false,
             shown: Shown::default(),
+            page: Page::default(),
             state: State::Ita2,
             cause: (Clause::Wru, "the start of the call".into()),
             mode,
             script: None,
             has_confirmed: false,
+            is_by_hand: false,
             is_fresh: true,
             own_requests: None,
         }
+    }
+
+    pub(super) fn start_leg(&mut self, mode: Mode) {
+        (self.before_leg, self.mode) = (self.heard.len(), mode);
+        (self.script, self.has_confirmed, self.is_by_hand) = (None, false, false);
     }
 }
 
@@ -83,6 +113,10 @@ impl<'a> Session<'a> {
             suite,
             rig,
             test,
+            moves: &[],
+            has_gone_on: false,
+            is_alone: false,
+            is_partial: false,
             is_exploring: false,
             is_connected: false,
             call: Call::new(test.mode),
@@ -177,13 +211,13 @@ impl<'a> Session<'a> {
                 }
                 Seen::Shown(name, detail) => {
                     self.suite.habits.note_shown(&name);
-                    if self.call.shown.add(&name, &detail) && self.log.entries.len() < 4 * FLOOD {
+                    if self.call.shown.add(&name, &detail) && self.log.entries.len() < 8 * FLOOD {
                         self.note(now, true, Happening::Noted(name, detail));
                     }
                     continue;
                 }
             }
-            if self.call.heard.len() > FLOOD {
+            if self.call.heard.len() > self.call.before_leg + FLOOD {
                 let what = format!("it flooded the line with more than {FLOOD} codes");
                 return Err(Trouble::Broke(what).into());
             }
@@ -209,7 +243,7 @@ impl<'a> Session<'a> {
 
     /// Sends codes back to back, and returns when the last has ended.
     pub(super) fn send(&mut self, codes: &[u8]) -> Result<(), Miss> {
-        self.call.shown.is_at_margin = false;
+        self.call.page.is_at_margin = false;
         let mut start = self.now();
         for &code in codes {
             if !self.call.is_cleared {
@@ -220,6 +254,16 @@ impl<'a> Session<'a> {
             self.wait_until(start)?;
         }
         Ok(())
+    }
+
+    /// Sends characters of `width` codes each, with pauses between if they are typed by hand.
+    pub(super) fn send_keyed(&mut self, codes: &[u8], width: usize) -> Result<(), Miss> {
+        if !std::mem::take(&mut self.call.is_by_hand) {
+            return self.send(codes);
+        }
+        codes.chunks(width).try_for_each(|character| {
+            self.wait_until(self.now() + KEYSTROKE).and_then(|()| self.send(character))
+        })
     }
 
     /// Sends codes so that the last ends at `end`, or as soon after as it can.

@@ -1,11 +1,14 @@
 //! Calls that judge nothing: they find out what a machine can show, and why a handshake fails.
 
-use telex_link::{Framing, Mode, Role};
-use telex_text::Script;
+use telex_link::{Framing, Mode, Role, Sequence};
+use telex_text::{
+    Script,
+    ita2::{FIGS, WRU},
+};
 
 use super::{
     Clause, Miss,
-    hearing::prints,
+    hearing::{REQUESTS, prints},
     moves::{Move::*, State},
     session::Session,
     table::{CHANGE_BACK, CONFIRM, REQUEST},
@@ -24,8 +27,12 @@ pub(super) struct Habits {
     /// It obeys `type`, and `script`.
     pub(super) types: bool,
     pub(super) chooses: bool,
-    pub(super) sends_atr: bool,
     pub(super) first_script: Option<Script>,
+    /// It has led a request with LTRS, and has repeated one.
+    pub(super) leads: bool,
+    pub(super) repeats: bool,
+    /// The way in which it last proved to count its 2 s: from which end, and if up to the first code.
+    pub(super) reading: Option<(&'static str, bool)>,
     /// It asks for a mode with no command.
     pub(super) is_unattended: bool,
     /// It was seen to stay on the line when its own request failed.
@@ -43,7 +50,7 @@ impl Habits {
 }
 
 /// Keeps only trouble that ends the run. Whatever else went wrong, a test will meet it again.
-fn tolerated<T>(result: Result<T, Miss>) -> Result<Option<T>, Miss> {
+pub(super) fn tolerated<T>(result: Result<T, Miss>) -> Result<Option<T>, Miss> {
     match result {
         Err(Miss::Breach(..) | Miss::Hidden(_)) => Ok(None),
         result => result.map(Some),
@@ -101,7 +108,11 @@ impl Session<'_> {
         let State::Active(mode, _) = self.call.state else { return Ok(()) };
         self.call(&moves[..2])?;
         self.wait_until(self.now() + AFTER_ANY_TIMER)?;
-        if self.is_blank(&self.unread()) && !self.hear_answerback()?.into_iter().any(prints) {
+        let is_back = match self.is_blank(&self.unread()) {
+            true => self.hear_answerback(&[FIGS, WRU])?.into_iter().any(prints),
+            false => self.spot_now(&[REQUESTS[0], REQUESTS[1], Sequence::Wru]).is_some(),
+        };
+        if !is_back {
             return Err(miss);
         }
         let (stated, letters) = (self.framing, if mode == Mode::Iscii { "TTT" } else { "OK" });

@@ -56,21 +56,21 @@ impl Session<'_> {
             .collect()
     }
 
-    /// Makes the test's moves in a new call, which must leave a timer running.
+    /// Makes the leg's moves, which must leave a timer running.
     fn start_timer(&mut self) -> Result<Option<Wait>, Miss> {
-        self.call(&self.test.moves)?;
+        self.start_leg()?;
         Ok(if let State::Waiting(wait) = self.call.state { Some(wait) } else { None })
     }
 
     fn restart_timer(&mut self) -> Result<(Wait, Instant), Miss> {
         let wait = self.start_timer()?.ok_or_else(|| {
-            self.test.subject.broken("expected it to wait as in the last call, but it gave up")
+            self.test.subject.broken("expected it to wait as it did before, but it gave up")
         })?;
         Ok((wait, self.end_of(wait.sent)))
     }
 
     /// With the first letter of a mnemonic wrong, a machine cannot decide before the last.
-    fn reply(&self, wait: Wait) -> Vec<u8> {
+    pub(super) fn reply(&self, wait: Wait) -> Vec<u8> {
         match (wait.requests, wait.mode) {
             (0, Mode::Iscii) => self.framed(b"ATT"),
             (0, _) => self.framed(b"OK"),
@@ -97,7 +97,7 @@ impl Session<'_> {
         }))
     }
 
-    /// A call in which our reply ends `delay` after the machine's sequence, but its first code comes
+    /// A trial in which our reply ends `delay` after the machine's sequence, but its first code comes
     /// `ahead` of its turn. Returns whether the reply was taken.
     fn trial(&mut self, delay: Duration, ahead: Duration) -> Result<bool, Miss> {
         let (wait, end) = self.restart_timer()?;
@@ -136,13 +136,17 @@ impl Session<'_> {
     /// Whether, with no reply at all, it has stopped waiting by `time` after its sequence.
     fn has_stopped(&mut self, time: Duration) -> Result<bool, Miss> {
         let (wait, end) = self.restart_timer()?;
+        let changes = self.call.shown.changes;
         if wait.requests == 0 {
             self.wait_until(end + time - self.code_time())?;
             self.say(Sequence::Wru)?;
         }
+        self.wait_until(end + time)?;
+        let has_gone_out = self.call.shown.changes != changes;
         self.wait_until(end + time + self.code_time())?;
         let has_begun = self.call.heard.last().is_some_and(|&(at, _)| at > end + TIMEOUT / 2);
         Ok(has_begun
+            || has_gone_out
             || wait.requests == 0
                 && self.spot(&REQUESTS, TIMEOUT)?.is_none()
                 && self.unread().into_iter().any(prints))
@@ -161,6 +165,7 @@ impl Session<'_> {
             reading.expiry + if reading.grace == length { code_time } else { Duration::ZERO };
         Ok(self.is_near(bounds, deadline, tolerance)?
             && (reading.grace == 0
+                || self.suite.habits.reading == Some((reading.from, true))
                 || self
                     .trial(deadline + tolerance + MICROSECOND, 2 * (tolerance + MICROSECOND))?
                 || self.has_stopped(noticed + tolerance)?
@@ -246,8 +251,9 @@ impl Session<'_> {
 
     fn describe(&mut self, bounds: &mut Bounds, reading: Reading) -> Found {
         let deadline = reading.expiry + self.code_time() * reading.grace;
+        self.suite.habits.reading = Some((reading.from, reading.grace > 0));
         // Every call costs a start of the program, so only the first timer is pinned down.
-        let time = match self.rig.is_virtual() && self.test.moves.len() == 1 {
+        let time = match self.rig.is_virtual() && self.moves.len() == 1 {
             true => shown(TIMEOUT + self.pinpoint(bounds, deadline)? - deadline).to_string(),
             false => format!("2s ± {}", shown(self.tolerance())),
         };
@@ -255,17 +261,36 @@ impl Session<'_> {
         Ok(format!("it waits {time}, from the {} of its sequence{to}", reading.from))
     }
 
-    /// Sends `length` codes of noise twice, and then sees whether the timer is still running. The
-    /// gaps are long, since a machine may give what looks like a reply some time to end.
-    pub(super) fn disturb(&mut self, length: usize) -> Found {
+    /// Tries each kind of noise on the timer. None is the start of a reply, since a machine may
+    /// count up to that.
+    pub(super) fn disturb(&mut self) -> Found {
         let Some(wait) = self.start_timer()? else {
             return self.verify().map(|()| NO_TIMER.into());
         };
+        let noises = match wait.requests {
+            0 => [
+                self.framed(b"X")[1..].into(),
+                self.framed(b"X"),
+                self.framed(b"XYZ"),
+                self.framed(b"\0"),
+            ],
+            _ => ["SO", "_", "\r\n", ">5"].map(ita2),
+        };
+        self.disturb_with(wait, &noises[0])?;
+        for noise in &noises[1..] {
+            let (wait, _) = self.restart_timer()?;
+            self.disturb_with(wait, noise)?;
+        }
+        Ok("noise does not restart its timer".into())
+    }
+
+    /// Sends noise twice, and then sees whether the timer is still running. The gaps are long,
+    /// since a machine may give what looks like a reply some time to end.
+    fn disturb_with(&mut self, wait: Wait, noise: &[u8]) -> Result<(), Miss> {
         let end = self.end_of(wait.sent);
         let at = |millis| end + Duration::from_millis(millis);
-        let noise = self.framed(b"X");
         for time in [1100, 2900] {
-            self.send_by(at(time), &noise[2 - length..])?;
+            self.send_by(at(time), noise)?;
         }
         let is_running = if wait.requests > 0 {
             self.send_by(at(4700), &[ita2("<"), self.reply(wait)].concat())?;
@@ -290,7 +315,7 @@ impl Session<'_> {
                 "expected it to stop waiting 2s after its {}, but with noise on the line it was still waiting after 4s",
                 wait.sent.sequence
             ))),
-            false => Ok("noise does not restart its timer".into()),
+            false => Ok(()),
         }
     }
 

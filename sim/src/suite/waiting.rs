@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use telex_link::{Mode, Sequence};
+use telex_link::{Instant, Mode, Sequence};
 
 use super::{
     Clause, Found, Miss,
@@ -50,10 +50,38 @@ impl Session<'_> {
         let (totals, is_manual) = (totals.join(" or "), self.config().manual);
         let kind = if is_manual { "a manual" } else { "an automatic" };
         let role = if wait.is_responder { "responder" } else { "initiator" };
-        let hint = if !is_manual && made == "1" { "; if it is manual, say --manual" } else { "" };
+        let hint = if !is_manual && made == "1" && !self.suite.habits.repeats {
+            "; if it is manual, say --manual"
+        } else {
+            ""
+        };
         wait.counting_clause().broken(format!(
             "expected {totals} requests in all from {kind} {role} that gets no reply, but it made {made}{hint}"
         ))
+    }
+
+    /// Until when the timer is running on every reading.
+    fn earliest_expiry(&self, wait: Wait) -> Instant {
+        let end = self.end_of(wait.sent);
+        let origin =
+            self.origins(wait.sent).into_iter().fold(end, |at, (origin, _)| at.min(origin));
+        origin + TIMEOUT - self.tolerance() - Duration::from_millis(1)
+    }
+
+    /// Whether a reply of these codes would be in time on every reading.
+    pub(super) fn has_time_for(&self, wait: Wait, codes: &[u8]) -> bool {
+        self.now() + self.code_time() * codes.len() as u32 <= self.earliest_expiry(wait)
+    }
+
+    /// When the timer has run out on every reading. What looks like a reply may be given time to end.
+    fn latest_expiry(&self, wait: Wait) -> Instant {
+        let end = self.end_of(wait.sent);
+        if wait.is_disturbed {
+            return end + AFTER_ANY_TIMER + self.either(2000, 0);
+        }
+        let origin =
+            self.origins(wait.sent).into_iter().fold(end, |at, (origin, _)| at.max(origin));
+        origin + TIMEOUT + self.code_time() * self.reply(wait).len() as u32 + self.tolerance()
     }
 
     /// Lets the timer run out. The machine then asks again, or gives up.
@@ -62,23 +90,23 @@ impl Session<'_> {
         if wait.is_disturbed {
             self.call.is_fresh = false;
         } else {
-            let earliest =
-                self.origins(wait.sent).into_iter().fold(end, |at, (origin, _)| at.min(origin));
             self.call.cause = (clause, format!("its {} until 2s had passed", wait.sent.sequence));
-            self.quiet_until(earliest + TIMEOUT - self.tolerance() - Duration::from_millis(1))?;
+            self.quiet_until(self.earliest_expiry(wait))?;
             self.check_lamps()?;
             self.call.cause.1 = format!("its {} got no reply", wait.sent.sequence);
         }
 
-        let (over, (clause, input)) = (end + AFTER_ANY_TIMER, self.call.cause.clone());
+        let (over, (clause, input)) = (self.latest_expiry(wait), self.call.cause.clone());
+        let (heard, changes) = (self.call.heard.len(), self.call.shown.changes);
         let mut again = self.serve(&REQUESTS, over - self.now(), clause)?;
         if again.is_none() {
             // It may be pausing, but its wait is over.
-            if self.is_blank(&self.unread()) && !self.call.is_cleared {
+            if (heard, changes) == (self.call.heard.len(), self.call.shown.changes) {
                 self.call.state = State::Ita2;
                 self.check_lamps().inspect_err(|_| self.call.state = State::Waiting(wait))?;
             }
-            again = self.serve(&REQUESTS, self.either(13_000, 1200), clause)?;
+            let rest = (end + AFTER_ANY_TIMER).max(self.now()) - self.now();
+            again = self.serve(&REQUESTS, rest + self.either(13_000, 1200), clause)?;
         }
         let request = Sequence::Request(wait.mode);
         match again {
@@ -92,6 +120,7 @@ impl Session<'_> {
             }
             Some(sent) => {
                 self.accept(sent, clause)?;
+                self.suite.habits.repeats |= wait.requests > 1;
                 let wait = Wait { sent, requests: wait.requests + 1, is_disturbed: false, ..wait };
                 self.reach(State::Waiting(wait), clause, input)?;
                 Ok(format!("it sends {request}"))
@@ -116,6 +145,7 @@ impl Session<'_> {
         }
         self.call.cause.0 = wait.counting_clause();
         self.call.state = if self.call.is_cleared { State::Cleared } else { State::Ita2 };
+        self.check_lamps()?;
         let reading = match (wait.is_responder, wait.requests) {
             (true, 0) if self.call.is_cleared => "it says nothing",
             (true, 0) => "it says nothing, and waits for the initiator to ask again",
@@ -127,6 +157,16 @@ impl Session<'_> {
             (false, _) => "it asks three times in all",
         };
         Ok(format!("{reading}{}", if self.call.is_cleared { ", and then clears" } else { "" }))
+    }
+
+    /// Waits no longer than it must, if this is a responder that is known to say nothing.
+    pub(super) fn expire(&mut self, wait: Wait) -> Found {
+        if wait.requests > 0 || self.call.own_requests != Some((wait.mode, 0)) {
+            return self.give_up();
+        }
+        self.call.cause = (wait.clause(), format!("its {} got no reply", wait.sent.sequence));
+        self.quiet_until(self.latest_expiry(wait))?;
+        self.given_up(wait)
     }
 
     pub(super) fn give_up(&mut self) -> Found {

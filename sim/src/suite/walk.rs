@@ -2,7 +2,7 @@
 
 use super::{
     Clause, Found, Miss,
-    moves::{Answerback, Move, State},
+    moves::{Move, State},
     session::Session,
     table,
 };
@@ -28,7 +28,7 @@ impl Session<'_> {
     fn wander(&mut self, seed: u64, moves: &mut Vec<Move>) -> Result<(), Miss> {
         // The table's moves, each as often as the table makes it.
         let mut pool = table::moves(self.config().machine);
-        pool.retain(|&input| input != Move::Answer(Answerback::Missing));
+        pool.retain(|input| input.stands_alone());
         let mut random = Random(seed);
         self.call(&[])?;
         while moves.len() < LENGTH && self.call.state != State::Cleared {

@@ -14,6 +14,13 @@ struct Outcome {
     time: Duration,
 }
 
+impl Outcome {
+    /// Whether `--strict` fails it.
+    fn falls_short(&self) -> bool {
+        self.result.is_partial || self.result.verdict == Verdict::NotObservable
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Outcomes(Vec<Outcome>);
 
@@ -37,19 +44,18 @@ impl Outcomes {
             !listens || own.peek().is_none() || own.any(|own| own.result.verdict == Verdict::Pass),
             "the machine never asked for a mode, so nothing was shown of it as the initiator"
         );
+        let hidden = self.0.iter().filter(|outcome| outcome.falls_short()).count();
         ensure!(
             !is_strict || hidden == 0,
-            "--strict: {hidden} of {total} tests were not observable"
+            "--strict: {hidden} of {total} tests were not observable, in whole or in part"
         );
         Ok(())
     }
 
     pub(super) fn junit(&self, is_strict: bool) -> String {
-        let case = |Outcome { test, result, report, time }: &Outcome| {
-            let verdict = match result.verdict {
-                Verdict::NotObservable if is_strict => Verdict::Fail,
-                verdict => verdict,
-            };
+        let case = |outcome @ Outcome { test, result, report, time }: &Outcome| {
+            let verdict =
+                if is_strict && outcome.falls_short() { Verdict::Fail } else { result.verdict };
             TestCase::new(&test.name, verdict, report, *time)
         };
         junit("telex check", &self.0.iter().map(case).collect::<Vec<_>>())
@@ -63,6 +69,7 @@ impl Outcomes {
                 "demand": test.demand,
                 "verdict": result.verdict.name(),
                 "blocked": result.is_blocked,
+                "partial": result.is_partial,
                 "detail": result.detail,
                 "call": (result.verdict == Verdict::Fail).then(|| result.log.transcript()),
             })
