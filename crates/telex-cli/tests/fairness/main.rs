@@ -43,16 +43,16 @@ const BREACHES: &[(&str, &str, &str)] = &[
     ("iiii-to-hhhh", "--only H-2.2,H-2.9,H-4.2", "H-2.2"),
     ("no-wru", "--only H-2.5,H-2.8,H-2.9", "H-2.8"),
     ("no-clearing", "--only H-2.9,H-2.10", "H-2.10"),
-    ("identification-padded-until-late", "--only H-2.2/identification", "H-2.2 H-4.2"),
+    ("identification-padded-until-late", "--only H-2.2/identification", "H-2.2"),
     ("held-h-lost", "--only H-2.9/answerback", "H-2.9"),
     ("atr-bold-ends-script", "--only H-3/line-end", "H-3"),
     ("prints-au-sign-as-o", "--only H-1/iscii/alphabet", "H-1"),
     ("prints-linked-u-as-uu", "--only H-1/isscii83/alphabet", "H-1"),
     ("sends-dha-as-da", "--only H-1/isscii83/alphabet-typed", "H-1"),
-    ("prints-reph-inside-conjunct", "--only H-1/isscii83/reph", "H-1"),
-    ("sends-halant-in-conjunct", "--only H-1/isscii83/link-typed", "H-1"),
-    ("sends-nukta-before-matra", "--only H-1/isscii83/nukta-typed", "H-1"),
-    ("sends-reph-before-matra", "--only H-1/isscii83/reph-typed", "H-1"),
+    ("prints-reph-inside-conjunct", "--only H-1/isscii83/spelling", "H-1"),
+    ("sends-halant-in-conjunct", "--only H-1/isscii83/spelling-typed", "H-1"),
+    ("sends-nukta-before-matra", "--only H-1/isscii83/spelling-typed", "H-1"),
+    ("sends-reph-before-matra", "--only H-1/isscii83/spelling-typed", "H-1"),
     ("asks-once", "--listen --only H-2.4/count,H-2.7", "H-2.4"),
     ("wrong-change-back", "--listen --only H-2.3/confirmation,H-2.7/change-back", "H-2.7"),
 ];
@@ -64,7 +64,7 @@ const EMPTY_PASSES: &[(&str, &str, &str)] = &[
     ("exits-1", "--only WRU", "exit with 0"),
     ("has-no-operator", "--only H-2.7", "no test reached a verdict"),
     ("has-no-operator", "--listen --only H-2.1,H-2.5", "never asked for a mode"),
-    ("no-paper", "--strict --only WRU,H-3/atr", "--strict: 2 of 4"),
+    ("no-paper", "--strict --only WRU,H-3/atr", "--strict: 2 of 5"),
     ("second-change-back-ignored", "--only walk/1", "the shortest call that shows it"),
     ("dies", "--only WRU", "out of paper"),
     ("babbles", "--only WRU", "hello"),
@@ -165,13 +165,24 @@ fn main() {
             }),
         );
     }
+    for (manner, only) in [("locks", "H-2.10,H-4.10"), ("first-start-is-slow", "WRU/again")] {
+        add(
+            format!("fair: {manner}"),
+            Box::new(move || {
+                let file = tempfile::NamedTempFile::new().unwrap();
+                let program = exec(&format!("{manner} {}", file.path().display()));
+                let (status, report) = telex(&["check", &program, "--only", only], "");
+                assert_eq!(status, Some(0), "{report}");
+            }),
+        );
+    }
     add(
         "json".into(),
         Box::new(|| {
             let file = tempfile::NamedTempFile::new().unwrap();
             let arguments =
                 ["check", &exec("no-clearing"), "--json", file.path().to_str().unwrap()];
-            telex(&arguments, "--only WRU/again,H-2.10/clear-down/second-time");
+            telex(&arguments, "--only WRU/again,H-2.10/second-time");
             let json: serde_json::Value =
                 serde_json::from_slice(&std::fs::read(&file).unwrap()).unwrap();
             assert_eq!((&json["ok"], &json["passed"]), (&false.into(), &1.into()));

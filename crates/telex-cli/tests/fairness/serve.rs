@@ -29,7 +29,7 @@ pub(crate) fn switches(options: &str, name: &str) -> String {
     kinds.chain([name]).collect::<Vec<_>>().join(" ")
 }
 
-fn line(output: Output) -> String {
+pub(crate) fn line(output: Output) -> String {
     match output {
         Output::Send(codes) => {
             codes.iter().fold("send".into(), |line, c| format!("{line} {c:02X}"))
@@ -44,7 +44,7 @@ fn line(output: Output) -> String {
 /// The machine as a program: it answers each line of input with lines of its own.
 pub(crate) struct Program {
     switches: String,
-    machine: Machine,
+    pub(crate) machine: Machine,
 }
 
 impl Program {
@@ -82,7 +82,14 @@ impl Program {
 const MANNERS: [&str; 6] = ["dies", "babbles", "floods", "hangs", "exits-1", "has-no-operator"];
 
 pub(crate) fn stdio(switches: &str) {
-    let mut program = Program::new(switches);
+    // As a machine does that needs a port to itself.
+    let lock = switches.strip_prefix("locks ").map(|path| std::fs::File::open(path).unwrap());
+    lock.iter().for_each(|file| file.try_lock().unwrap());
+    let marker = switches.strip_prefix("first-start-is-slow ");
+    if marker.is_some_and(|path| std::fs::remove_file(path).is_ok()) {
+        std::thread::sleep(Duration::from_millis(4500));
+    }
+    let mut program = Program::new(if lock.is_some() || marker.is_some() { "" } else { switches });
     for input in std::io::stdin().lines() {
         print!("{}", program.answer(&input.unwrap()));
     }
