@@ -9,17 +9,33 @@ use telex_sim::{
 
 use crate::{
     bugs::{self, Bug, DIMENSIONS},
+    machine::Output,
     readings::READINGS,
-    serve::{Program, switches},
+    serve::{Program, line, switches},
 };
 
-/// The same lines as over `exec:`, without the cost of a process for each call.
+/// As over `exec:`, without the cost of a process for each call, or of text for each code.
 impl Firmware for Program {
     fn step(&mut self, now: Instant, stimulus: &Stimulus) -> Result<Reply, Trouble> {
-        let mut reply = Reply::default();
-        for line in self.answer(&stimulus.to_line(now)).lines() {
-            reply.add_line(line)?;
+        let (mut reply, micros) = (Reply::default(), now.elapsed().as_micros() as u64);
+        match *stimulus {
+            Stimulus::Code(code) => self.machine.code(micros, code),
+            Stimulus::Tick => self.machine.tick(micros),
+            _ => {
+                let lines = self.answer(&stimulus.to_line(now));
+                return lines
+                    .lines()
+                    .try_for_each(|line| reply.add_line(line).map(drop))
+                    .map(|()| reply);
+            }
         }
+        for output in self.machine.output.drain(..) {
+            match output {
+                Output::Send(codes) => reply.codes.extend(codes),
+                output => _ = reply.add_line(&line(output))?,
+            }
+        }
+        reply.wake_at = self.machine.wake_at().map(|at| Instant::ZERO + Duration::from_micros(at));
         Ok(reply)
     }
 }

@@ -82,6 +82,8 @@ pub(super) const MATCHING: &[Bug] = &[
     bug("change-back-with-gaps", ".8", "", ALWAYS, |r| r.takes_change_back = WITH_GAPS),
     bug("change-back-missed-after-false-start", "H-4.8", "", ALWAYS, |r| r.takes_change_back = NO_RESTART),
     bug("change-back-missed-after-text", ".8", "", ALWAYS, |r| r.takes_change_back = ONLY_FIRST),
+    bug("change-back-across-del", ".8", "", ALWAYS, |r| r.takes_change_back = |heard, sequence|
+        heard.iter().rev().filter(|&&own| own != 0x7F).take(sequence.len()).eq(sequence.iter().rev())),
     bug("change-back-without-top-bit", ".8", "", ALWAYS, |r| r.takes_change_back = SEVEN_BITS),
     bug("change-back-of-either-mode", ".8", "", ALWAYS, |r| r.takes_change_back =
         |heard, _| [Mode::Isscii83, Mode::Iscii].iter().any(|mode| heard.ends_with(mode.change_back()))),

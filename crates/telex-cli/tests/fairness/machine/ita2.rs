@@ -11,8 +11,19 @@ pub(crate) const WRU: u8 = FIGURE | 0x09;
 /// Letters, then figures. `_` prints nothing.
 const SIGNS: &[u8; 64] = b"_E\nA SIU_DRJNFCKTZLWHYPQOBG_MXV__3\n- '87__4_,_:(5+)2_6019?__./=_";
 
+/// The first place in `SIGNS` of each byte that is there.
+static PLACES: [Option<u8>; 256] = {
+    let (mut places, mut place) = ([None; 256], SIGNS.len());
+    while place > 0 {
+        place -= 1;
+        places[SIGNS[place] as usize] = Some(place as u8);
+    }
+    places[b'_' as usize] = None;
+    places
+};
+
 fn code_of(sign: u8) -> Option<u8> {
-    SIGNS.iter().position(|&own| own == sign && own != b'_').map(|code| code as u8)
+    PLACES[usize::from(sign)]
 }
 
 pub(crate) fn sign(code: u8) -> Option<u8> {

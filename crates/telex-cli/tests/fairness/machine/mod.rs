@@ -11,6 +11,8 @@ pub(crate) mod nibbles;
 pub(crate) mod rules;
 mod text;
 
+use std::{cell::RefCell, rc::Rc};
+
 use rules::{Change, NEVER, Rules, Situation, When};
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -111,10 +113,14 @@ pub(crate) enum Output {
     Clear,
 }
 
+type Known = (Situation, Rc<Rules>);
+
 #[derive(Default)]
 pub(crate) struct Machine {
     switches: Vec<(When, Change)>,
     situation: Situation,
+    /// For each mode, the rules that were last worked out.
+    known: RefCell<[Option<Known>; 2]>,
     code_time: u64,
     now: u64,
 
@@ -198,17 +204,23 @@ impl Machine {
         true
     }
 
-    fn rules(&self) -> Rules {
+    fn rules(&self) -> Rc<Rules> {
         self.rules_for(self.situation.mode)
     }
 
-    fn rules_for(&self, mode: Mode) -> Rules {
+    fn rules_for(&self, mode: Mode) -> Rc<Rules> {
         let situation = Situation { mode, ..self.situation };
+        let known = &mut self.known.borrow_mut()[mode as usize];
+        if let Some((before, rules)) = known
+            && *before == situation
+        {
+            return rules.clone();
+        }
         let mut rules = Rules::standard(&situation);
         for (_, change) in self.switches.iter().filter(|(when, _)| when(&situation)) {
             change(&mut rules);
         }
-        rules
+        known.insert((situation, rules.into())).1.clone()
     }
 
     fn is_eight_bit(&self) -> bool {

@@ -15,7 +15,7 @@ pub(crate) type When = fn(&Situation) -> bool;
 pub(crate) type Change = fn(&mut Rules);
 type Mistake = (fn(&Heard) -> bool, Act);
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct Situation {
     pub(crate) state: State,
     /// The 8-bit mode in force, or the one in question.
