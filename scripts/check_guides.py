@@ -123,7 +123,8 @@ class Reader:
         time.sleep(2)
         os.write(keys, b"HELLO THERE\r")
         eventually("the line typed in chat", lambda: "HELLO THERE" in self.said_by("listen"))
-        os.write(keys, b"\x14q\x04")
+        # Ctrl-T q would cut the line end short, and chat would say so.
+        os.write(keys, b"\x04")
         if chat.wait(PATIENCE):
             raise Mismatch(f"chat failed: {self.said_by('chat')}")
 
