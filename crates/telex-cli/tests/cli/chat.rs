@@ -141,6 +141,13 @@ fn piped_text_goes_romanized_to_an_ita2_peer() {
     assert_eq!(listen.wait().stdout, "ZHHHBHAARATA\n");
 }
 
+#[test]
+fn text_that_may_not_go_romanized_is_not_called_sent() {
+    let (_listen, line) = Telex::listening("listen tcp://:0 --once --baud 0 --machine ita2");
+    let chat = format!("chat {line} {FAST} --reply-timeout 50ms --manual --no-romanize");
+    piped(&chat, "भारत\n").exits(4, "Indic text was not sent");
+}
+
 /// A chat with a peer that the test plays, in ITA2.
 fn with_plain_peer(columns: u16, options: &str) -> (Terminal, std::net::TcpStream) {
     let terminal = Terminal::of_width(columns, &format!("tcp://:0 --listen {options}"));

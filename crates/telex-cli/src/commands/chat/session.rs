@@ -159,6 +159,7 @@ impl<'a> Session<'a> {
 
     fn show(&mut self, event: &Event) {
         self.operator.observe(event);
+        self.unsent.has_withheld |= *event == Event::Withheld;
         match event {
             Event::Text(text, style) => self.screen.print(Voice::Received, text, *style),
             Event::Typed(text) => self.show_sent(text),

@@ -13,6 +13,8 @@ pub(super) struct Unsent {
     start: String,
     /// The input has not ended, so there may be more.
     pub(super) is_open_ended: bool,
+    /// Indic text was left out, since it could not go romanized.
+    pub(super) has_withheld: bool,
 }
 
 impl Unsent {
@@ -26,6 +28,11 @@ impl Unsent {
 
     pub(super) fn verdict(&self) -> anyhow::Result<()> {
         let amount = match self.characters {
+            0 if self.has_withheld => {
+                let why =
+                    "Indic text was not sent, since --no-romanize keeps it off a line in ITA2";
+                return Err(Exit::Unconfirmed.because(why));
+            }
             0 => return Ok(()),
             1 => "1 character was".into(),
             count => format!("{count} characters were"),
