@@ -134,6 +134,8 @@ impl Input {
         }
         if self.offset == 0 {
             self.decoder = self.sniff()?.map(Charset::new);
+            // The system gives it memory only where it is written.
+            self.decoded = vec![0; if self.decoder.is_some() { 4 * CHUNK } else { 0 }];
         }
         if self.may_be_utf8 && !self.raw[..self.filled].is_ascii() {
             self.may_be_utf8 = false;
@@ -145,7 +147,6 @@ impl Input {
         }
         let (raw, at_end) = (&self.raw[..self.filled], self.filled == 0);
         let Some(decoder) = &mut self.decoder else { return Ok((!at_end).then_some(raw)) };
-        self.decoded.resize(4 * CHUNK, 0);
         match decoder.decode(raw, &mut self.decoded) {
             Ok(written) => Ok((!at_end).then_some(&self.decoded[..written])),
             Err(back) => {

@@ -11,8 +11,8 @@ use super::{
 };
 
 const CONTEXTS: usize = 1400;
-/// The most pages of steps that are written, and so take up memory: 2 MB.
-const PAGES: usize = 512;
+/// The most pages of steps that are written, and so take up memory: 1.6 MB.
+const PAGES: usize = 400;
 /// Allocators take a block of 32 MB straight from the system, and so leave its pages untouched.
 const STEPS: usize = 1 << 22;
 const EDITS: usize = 1 << 13;

@@ -3,6 +3,7 @@
 use super::{Addak, Decoder, Font};
 use crate::{
     Script,
+    iscii::is_consonant,
     shortcut::{Piece, Step},
     sign::{Sign, gurmukhi_likeness},
     stage::Lookahead,
@@ -42,6 +43,10 @@ impl Decoding {
         step.run(&mut stage, piece)?;
         let mut ahead = stage.ahead.into_iter();
         *self = Self { ahead: [ahead.next(), ahead.next()], ..Self::of(&stage.rules)? };
+        // A consonant that is waiting will come between this and any nasal sign.
+        if self.previous == 'ਕ' && self.ahead[0].is_some_and(is_consonant) {
+            self.previous = ' ';
+        }
         ahead.next().is_none().then_some(())
     }
 }

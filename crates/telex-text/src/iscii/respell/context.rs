@@ -22,6 +22,8 @@ pub(super) enum Place {
     Sa,
     NaOrVa,
     Prefix,
+    /// In Gurmukhi: a plain stop that may take a nukta, after a vowel.
+    Stop(u8),
     /// In Malayalam.
     ShortI,
     LongA,
@@ -42,6 +44,9 @@ impl Place {
             (RA, _) if self != Self::Halant => Self::Ra,
             (SA, _) if eastern => Self::Sa,
             (NA | BA | VA, _) if eastern => Self::NaOrVa,
+            (KA | GA | JA | DDA, _) if target == Script::Punjabi && self.follows_vowel() => {
+                Self::Stop(code)
+            }
             (SIGN_I, _) if malayalam => Self::ShortI,
             (AA | SIGN_AA, _) if malayalam => Self::LongA,
             (b'0'..=b'9', _) | (b'-', Self::Number) if malayalam => Self::Number,

@@ -58,11 +58,11 @@ fn gurmukhi(word: Context<'_>) -> Verdict {
             folded(Fold::Respelled, 1, &[nasal])
         }
         // An addak doubles the nukta with its consonant: इज़्ज़त.
-        code if is_consonant(code)
-            && word.place.follows_vowel()
-            && word.at(1)? == HALANT
-            && unaspirated(word.at(2)?) == code
-            && word.at(3)? == NUKTA =>
+        code @ (KA | GA | JA | DDA | PA)
+            if word.place.follows_vowel()
+                && word.at(1)? == HALANT
+                && unaspirated(word.at(2)?) == code
+                && word.at(3)? == NUKTA =>
         {
             sure(2, &[word.at(2)?, NUKTA, HALANT])
         }

@@ -20,11 +20,16 @@ pub(super) fn gurmukhi(word: Context<'_>) -> Verdict {
             folded(Fold::Mark, 2, &[])
         }
         // An addak's consonant has no nukta of its own: ਇੱਜ਼ਤ.
-        code @ (KA | KHA | GA | JA | DDA | PHA)
-            if word.place.follows_vowel()
-                && word.has(1, &[NUKTA, HALANT])?
-                && (word.at(3)? == code || unaspirated(word.at(3)?) == code)
-                && word.at(4)? == NUKTA =>
+        NUKTA
+            if let Place::Stop(stop) = word.place
+                && word.at(1)? == HALANT
+                && unaspirated(word.at(2)?) == stop
+                && word.at(3)? == NUKTA =>
+        {
+            sure(1, &[])
+        }
+        code @ (KHA | PHA)
+            if word.place.follows_vowel() && word.has(1, &[NUKTA, HALANT, code, NUKTA])? =>
         {
             sure(3, &[unaspirated(code), HALANT])
         }
