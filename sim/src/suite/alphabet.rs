@@ -171,7 +171,7 @@ pub(super) const CONJUNCTS: Glossary = glossary(Isscii83, &[
 pub(super) const REPH: Glossary = glossary(Isscii83, &[
     ("कर्म", b"\xB8\xD3\xF5"), ("वर्षों", b"\xDA\xDC\xEE\xF5\xA2"), ("अर्घ्य", b"\xA6\xBB\xF2\xD4\xF5"),
     ("कीर्ति", b"\xB8\xE3\xC9\xE2\xF5"), ("मूर्च्छा", b"\xD3\xE5\xBD\xF2\xBE\xE1\xF5"), ("सर्वं", b"\xDD\xDA\xF5\xA2"),
-    ("कर्त्री", b"\xB8\xF7\xE3\xF5"), ("आर्य", b"\xF2\xE1\xD4\xF5"), ("निर्धार्यता", b"\xCD\xE2\xCC\xE1\xF5\xD4\xF5\xC9\xE1"),
+    ("कर्त्री", b"\xB8\xF7\xE3\xF5"), ("र्या", b"\xD4\xE1\xF5"), ("आर्य", b"\xF2\xE1\xD4\xF5"), ("निर्धार्यता", b"\xCD\xE2\xCC\xE1\xF5\xD4\xF5\xC9\xE1"),
 ]);
 
 #[rustfmt::skip]
@@ -185,6 +185,7 @@ pub(super) const NUKTA: Glossary = glossary(Isscii83, &[
 pub(super) const LINK: Glossary = glossary(Isscii83, &[
     ("राष्ट्र", b"\xD5\xE1\xDC\xF2\xC2\xF2\xD5"), ("कई", b"\xB8\xF2\xE3"), ("हुआ", b"\xDE\xE4\xF2\xE1"), ("आँख", b"\xF2\xE1\xA1\xB9"),
     ("परम्", b"\xCF\xD5\xD3\xF0"), ("पुनर्", b"\xCF\xE4\xCD\xD5\xF0"), ("स्थिति", b"\xDD\xF2\xCA\xE2\xC9\xE2"),
+    ("स्वातन्त्र्य", b"\xDD\xF2\xDA\xE1\xC9\xCD\xF2\xF7\xF2\xD4"), ("वाक्,", b"\xDA\xE1\xB8\xF0,"), ("सत्आ", b"\xDD\xC9\xF0\xF2\xE1"),
 ]);
 
 #[rustfmt::skip]

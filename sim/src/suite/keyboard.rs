@@ -3,7 +3,7 @@
 use telex_link::{Command, Framed, Framer, Mode, Sequence};
 use telex_text::{
     Encoding, Script,
-    ita2::{Case, FIGS, LTRS, WRU},
+    ita2::{CR, Case, FIGS, LF, LTRS, WRU},
 };
 
 use super::{
@@ -48,9 +48,9 @@ impl Session<'_> {
         (framed.iter().filter_map(byte).collect(), is_damaged)
     }
 
-    /// What codes from the machine would print.
-    fn read_text(&self, codes: &[u8], mode: Mode, script: Script) -> String {
-        let (bytes, mut case) = (self.unframed(codes).0, Case::Letters);
+    /// What codes from the machine would print, if ITA2 were in `case` before them.
+    fn read_text(&self, codes: &[u8], mut case: Case) -> String {
+        let ((mode, script, _), bytes) = (self.alphabet(), self.unframed(codes).0);
         let letter = |&code: &u8| {
             case = Case::selected_by(code).unwrap_or(case);
             self.config().figures.char(code, case).filter(|&c| c != '\0')
@@ -65,8 +65,12 @@ impl Session<'_> {
 
     /// What is wrong with `codes` as `wanted`, which is how `text` is typed.
     fn mistyping(&self, codes: &[u8], text: Text, wanted: &str) -> Option<String> {
-        let ((mode, script, _), (bytes, is_damaged)) = (self.alphabet(), self.unframed(codes));
-        let sent = self.read_text(codes, mode, script);
+        let (mode, (bytes, is_damaged)) = (self.alphabet().0, self.unframed(codes));
+        // We leave the line in letters, but a machine may keep a case for each direction.
+        let mut earlier = self.call.heard.iter().rev().skip(codes.len());
+        let own = earlier.find_map(|&(_, code)| Case::selected_by(code));
+        let sent = own.map(|case| self.read_text(codes, case)).filter(|sent| sent == wanted);
+        let sent = sent.unwrap_or_else(|| self.read_text(codes, Case::Letters));
         // It may end a long line by itself.
         let is_right = sent.split_whitespace().eq(wanted.split_whitespace())
             && sent.lines().count() >= wanted.lines().count();
@@ -81,11 +85,17 @@ impl Session<'_> {
                 ))
             }
         };
-        wrong.or_else(|| {
-            (is_damaged && mode != Mode::Ita2).then(|| {
-                "expected two codes for each byte of its text, but it sent others too".into()
-            })
-        })
+        let (units, line_end) =
+            if mode == Mode::Ita2 { (codes, [CR, LF]) } else { (&bytes[..], *b"\r\n") };
+        if wrong.is_some() {
+            wrong
+        } else if is_damaged && mode != Mode::Ita2 {
+            Some("expected two codes for each byte of its text, but it sent others too".into())
+        } else if wanted.contains('\n') && !line_end.iter().all(|end| units.contains(end)) {
+            Some("expected CR and LF at the end of a line, but it did not send both".into())
+        } else {
+            None
+        }
     }
 
     pub(super) fn have_it_type(&mut self, text: Text) -> Found {
@@ -109,7 +119,7 @@ impl Session<'_> {
                 break;
             }
         }
-        let sent = self.read_text(&codes, mode, script);
+        let sent = self.read_text(&codes, Case::Letters);
         let hidden = |why: &str| Err(Miss::Hidden(why.into()));
         match (wrong, text) {
             (None, _) => {

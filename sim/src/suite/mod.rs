@@ -6,8 +6,10 @@
 
 mod alphabet;
 mod hearing;
+mod identity;
 mod keyboard;
 mod lamps;
+mod leaving;
 mod legs;
 mod misses;
 mod model;

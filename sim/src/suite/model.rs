@@ -5,22 +5,17 @@ use std::time::Duration;
 use telex_link::{Command, Machine, Mode, Role, Sequence};
 use telex_text::{
     Script,
-    ita2::{CR, FIGS, LF, LTRS, WRU},
+    ita2::{LTRS, WRU},
 };
 
 use super::{
     Clause, Found, Miss,
     alphabet::Alphabet,
-    hearing::{Heard, REQUESTS, prints},
-    moves::{Answerback, Move, State, Wait, hex, ita2, spelled},
-    session::{PATIENCE, Session},
+    moves::{Answerback, Move, State, Wait, ita2, spelled},
+    session::Session,
     table::{CONFIRM, REQUEST},
     timing::TIMEOUT,
 };
-use crate::transcript::seconds;
-
-const SECOND: Duration = Duration::from_secs(1);
-const ANSWERBACK_LENGTH: usize = 20;
 
 pub(super) fn confirmations(mode: Mode) -> Vec<Sequence> {
     match mode {
@@ -64,49 +59,6 @@ impl Session<'_> {
         Ok(own.unwrap_or(reading))
     }
 
-    /// Connects, and goes through the WRU exchange.
-    pub(super) fn open(&mut self) -> Found {
-        self.connect()?;
-        let is_caller = self.suite.role == Role::Caller;
-        self.greet(if is_caller { self.either(2000, 120_000) } else { self.either(2000, 300) })?;
-        if is_caller {
-            self.have_it_ask_who()?;
-        }
-        match self.call.state {
-            State::Waiting(wait) => Ok(format!("it sends {} by itself", wait.sent.sequence)),
-            _ => self.ask_who(),
-        }
-    }
-
-    /// Lets the machine say what it likes for `time`. It may ask who we are, and then for a mode.
-    fn greet(&mut self, mut time: Duration) -> Result<(), Miss> {
-        for _ in 0..4 {
-            match self.expect(&[REQUESTS[0], REQUESTS[1], Sequence::Wru], time)? {
-                Some(sent @ Heard { sequence: Sequence::Request(mode), .. }) => {
-                    self.call.state = State::Waiting(Wait::begun(mode, sent));
-                    self.suite.habits.is_unattended = true;
-                    return Ok(());
-                }
-                Some(_) => self.answer()?,
-                None => break,
-            }
-            time = self.either(2000, 1200);
-        }
-        self.await_silence(Duration::ZERO).map(drop)
-    }
-
-    /// H-2.1 has the initiator verify the other end, which may be its operator's job.
-    fn have_it_ask_who(&mut self) -> Result<(), Miss> {
-        if self.call.has_asked_who || self.call.state != State::Ita2 || !self.rig.is_virtual() {
-            return Ok(());
-        }
-        match self.operate(Command::Wru) {
-            Ok(()) => self.greet(TIMEOUT),
-            Err(Miss::Hidden(_)) => Ok(()),
-            Err(miss) => Err(miss),
-        }
-    }
-
     /// Notes that `input` has, by `clause`, left the machine in `state`, which its lamps must show.
     pub(super) fn reach(
         &mut self,
@@ -128,6 +80,14 @@ impl Session<'_> {
                 let changes = self.call.shown.changes;
                 self.quiet(self.either(35_000, 6000))?;
                 self.check_steady(changes).map(|()| "it stays as it is".into())
+            }
+            (Move::Abandon, _) => {
+                self.wait_until(self.now() + self.either(330_000, 0))?;
+                if self.call.is_cleared || !self.is_blank(&self.unread()) {
+                    self.call.state = State::Cleared;
+                }
+                self.call.cause.1 += " and five minutes of silence";
+                self.check_lamps().map(|()| String::new())
             }
             (Move::Switch, _) => {
                 let other = if asked == Mode::Iscii { Mode::Isscii83 } else { Mode::Iscii };
@@ -244,55 +204,6 @@ impl Session<'_> {
         Ok(())
     }
 
-    /// Sends WRU, and returns the answer up to any WRU of the machine's own.
-    pub(super) fn hear_answerback(&mut self, wru: &[u8]) -> Result<Vec<u8>, Miss> {
-        let start = self.call.heard.len();
-        self.send(wru)?;
-        self.call.read = start;
-        let deadline = self.now() + PATIENCE + self.code_time();
-        loop {
-            let codes = self.unread();
-            let silence = if codes.len() < ANSWERBACK_LENGTH { SECOND } else { SECOND / 20 };
-            let has_begun = codes.into_iter().any(prints);
-            let until = if has_begun { self.now() + self.code_time() + silence } else { deadline };
-            if !self.listen(until)? {
-                let question = self.find(Sequence::Wru, self.framing);
-                self.call.read = question.map_or(self.call.heard.len(), |heard| heard.start);
-                return Ok(self.codes(start, self.call.read));
-            }
-        }
-    }
-
-    fn ask_who(&mut self) -> Found {
-        self.ask_with(&[FIGS, WRU])
-    }
-
-    fn ask_with(&mut self, wru: &[u8]) -> Found {
-        self.quiet(Duration::ZERO)?;
-        let codes = self.hear_answerback(wru)?;
-        let identity: Vec<_> = codes.iter().copied().filter(|&code| prints(code)).collect();
-        let (clause, input) = self.call.cause.clone();
-        let expected = format!("expected its answerback for a WRU after {input}");
-        let is_twice = codes.len() > ANSWERBACK_LENGTH && {
-            let (first, second) = identity.split_at(identity.len() / 2);
-            first == second
-        };
-        if identity.is_empty() {
-            return Err(clause.broken(format!("{expected}, but {}", self.came(&[]))));
-        } else if is_twice || !self.call.identity.is_empty() && identity != self.call.identity {
-            return Err(clause.broken(format!("{expected}, but it sent {}", hex(codes))));
-        }
-        self.call.identity = identity;
-        self.send(&[LTRS])?;
-        self.serve(&[], self.either(1500, 0), clause)?;
-        if self.call.state == State::Left {
-            (self.call.state, self.call.is_fresh) = (State::Ita2, true);
-        }
-        self.check_lamps()?;
-        let line_end = if codes.contains(&CR) && codes.contains(&LF) { "with" } else { "with no" };
-        Ok(format!("its answerback is {} codes, {line_end} CR LF", codes.len()))
-    }
-
     /// The clause that is broken if text in ITA2 is taken for something else.
     fn clause_of_text(&self) -> Clause {
         match self.test.subject {
@@ -374,7 +285,10 @@ impl Session<'_> {
         while codes.len() > identification.len() + 1 && !self.has_time_for(wait, &codes) {
             codes.remove(0);
         }
-        self.send(&codes)?;
+        let (lead, letters) = codes.split_at(codes.len() - identification.len());
+        self.send(lead)?;
+        self.check_lamps()?;
+        self.send(letters)?;
         let sent = self.demand(&confirmations(mode), TIMEOUT, clause, &identification)?.sequence;
         let script = match sent {
             Sequence::Mnemonic(script) => self.check_choice(script).map(|()| script)?,
@@ -407,88 +321,5 @@ impl Session<'_> {
         let state = State::Active(wait.mode, Alphabet::named(letters).unwrap_or_default());
         self.reach(state, Clause::of(wait.mode, 5), &input)?;
         Ok(format!("it takes {input}"))
-    }
-
-    /// Sends the change-back. If no WRU comes, `suspect` is the clause that was broken.
-    fn change_back(&mut self, mode: Mode, suspect: Clause) -> Found {
-        let after = format!("the change-back that followed {}", self.call.cause.1);
-        self.quiet(Duration::ZERO)?;
-        self.send_keyed(&Sequence::ChangeBack(mode).codes(self.framing), 2)?;
-        let (sent, clause) = (self.now(), Clause::of(mode, 8));
-        let Some(heard) = self.spot(&[Sequence::Wru], PATIENCE)? else {
-            let (blamed, came) =
-                (if self.is_blank(&self.unread()) { suspect } else { clause }, self.came(&[]));
-            return Err(blamed.broken(format!("expected WRU after {after}, but {came}")));
-        };
-        self.accept(heard, clause)?;
-        self.check_prompt(heard, sent, PATIENCE, clause, "the change-back")?;
-        let time = seconds(self.now() - sent);
-        self.reach(State::Asking(mode), clause, "the change-back")?;
-        Ok(format!("its WRU has come {time} after the change-back"))
-    }
-
-    fn leave(&mut self, mode: Mode) -> Found {
-        let (wanted, clause) = (Sequence::ChangeBack(mode), Clause::of(mode, 7));
-        if !self.suite.habits.is_unattended {
-            self.finish_hearing()?;
-        }
-        // An unattended caller sends its message, and changes back by itself.
-        if !self.suite.habits.is_unattended || self.expect(&[wanted], 4 * PATIENCE)?.is_none() {
-            self.operate(Command::Enter(Mode::Ita2))?;
-            self.demand(&[wanted], self.operator_time(), clause, "the command")?;
-        }
-        self.reach(State::Left, clause, "its change-back")?;
-        Ok(format!("it sends {wanted}"))
-    }
-
-    fn confirm_change_back(&mut self, mode: Mode, kind: Answerback) -> Found {
-        let clause = Clause::of(mode, 9);
-        self.call.cause = (clause, "its WRU".into());
-        match kind {
-            Answerback::Other(letters) => self.send(&ita2(letters))?,
-            Answerback::Unfilled => {
-                let codes = self.config().answerback.codes(self.config().figures);
-                self.send(
-                    &codes[..codes.iter().rposition(|&code| code != LTRS).map_or(0, |at| at + 1)],
-                )?
-            }
-            Answerback::Slow => {
-                self.wait_until(self.now() + SECOND).and_then(|()| self.answer())?
-            }
-            _ => self.answer()?,
-        }
-        self.overrun()?;
-        self.call.is_fresh = true;
-        self.reach(State::Ita2, clause, "our answerback")?;
-        // It may take a silence to tell it that the answerback is over.
-        let silence =
-            if kind == Answerback::Whole { SECOND * 3 / 2 } else { self.either(6000, 1500) };
-        self.serve(&[], silence, clause)?;
-        self.quiet(Duration::ZERO).map(|()| "it stays on the line, in ITA2".into())
-    }
-
-    /// Sends no answerback, but a code of `padding` now and then.
-    fn withhold(&mut self, mode: Mode, padding: &[u8]) -> Found {
-        if !self.rig.can_clear() {
-            return Err(Miss::Hidden("a plain wire cannot show that a call has cleared".into()));
-        }
-        let (asked, limit) = (self.now(), self.either(60_000, 20_000));
-        for &code in padding.iter().cycle() {
-            if self.call.is_cleared || self.now() >= asked + limit {
-                break;
-            }
-            self.send(&[code])?;
-            self.wait_until(self.now() + SECOND * 3 / 2)?;
-        }
-        self.wait_until(asked + limit)?;
-        self.overrun()?;
-        self.call.state = State::Cleared;
-        match self.call.is_cleared {
-            true => Ok(format!("it clears after {}", seconds(self.now() - asked))),
-            false => Err(Clause::of(mode, 10).broken(format!(
-                "expected it to clear when no answerback came, but the call was still up after {}",
-                seconds(limit)
-            ))),
-        }
     }
 }

@@ -47,6 +47,8 @@ pub(super) enum Move {
     Ask(&'static str),
     /// A long silence.
     Idle,
+    /// One so long that a machine may end the call or the mode, but must say so.
+    Abandon,
     /// From here on, the other 8-bit mode is the one to ask for.
     Switch,
     /// Our request, after these letters.
@@ -130,7 +132,7 @@ impl Move {
             (Wru, Ita2 | Left)
             | (Ask(_) | TypeAndBegin, Ita2)
             | (ByHand, _)
-            | (Idle, Ita2 | Active(..)) => true,
+            | (Idle | Abandon, Ita2 | Active(..)) => true,
             (Switch | Stray(_) | Choose(_) | Begin | Fallback, Ita2) => true,
             (Letters(_), Ita2) | (Lapse | GiveUp | Expire, Waiting(_)) => true,
             (Letters(letters), Waiting(wait)) if wait.requests == 0 => {
@@ -180,7 +182,7 @@ impl Move {
         use {Answerback::*, Move::*};
         match self {
             Letters(letters) => letters.ends_with([' ', '\n']),
-            Trail(_) | Half(_) | ByHand | Unended(_) | Type(Text::Opening(_)) => false,
+            Abandon | Trail(_) | Half(_) | ByHand | Unended(_) | Type(Text::Opening(_)) => false,
             Answer(kind) => !matches!(kind, Missing | Blank),
             _ => true,
         }
@@ -223,7 +225,7 @@ impl fmt::Display for Move {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Wru | Self::Ask(_) => f.write_str("WRU"),
-            Self::Idle => f.write_str("a long silence"),
+            Self::Idle | Self::Abandon => f.write_str("a long silence"),
             Self::Switch => f.write_str("the other mode"),
             Self::Request(_) => f.write_str("our request"),
             Self::Letters(letters) => write!(f, "the letters {}", named(letters)),

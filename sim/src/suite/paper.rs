@@ -163,7 +163,7 @@ impl Session<'_> {
         }
         let Some(paper) = paper else { return Ok("it takes text as text".into()) };
         let printed = tidied(&paper);
-        if !paper.contains(['\r', '\n']) {
+        if !self.suite.habits.prints_line_ends {
             wanted = wanted.replace('\n', "");
         }
         if wanted.contains('ৰ') && !*self.call.page.has_own_ra.get_or_insert(printed.contains('ৰ'))

@@ -51,7 +51,8 @@ pub(super) fn once(machine: Machine) -> Vec<Row> {
         row(Clause::Wru, "again", FRESH, &[Wru, WORD, Idle, Wru], "It answers every WRU, which is D in figures, and nothing else.")
             .or_each(&[], [">>D", ">_D", ">12D"].map(Ask), &[]).or_each(&[], ["D ", ">5<D ", ">J< ", "_>_<"].map(Letters), &[]),
         row(Clause::Wru, "ita2", FRESH, &[Send(ITA2)], "Each letter and figure of ITA2 prints as itself.").on(Paper),
-        row(Clause::Wru, "ita2-typed", FRESH, &[Type(ITA2)], "Each letter and figure of ITA2 is sent as itself."),
+        row(Clause::Wru, "ita2-typed", FRESH, &[Type(ITA2)], "Each letter and figure of ITA2 is sent as itself.")
+            .or(&[Type(Ita2(&[">12"])), Wru, Type(Ita2(&[">34"])), Wru, TYPED]),
     ];
     rows.extend(WALKS.into_iter().zip(1..).filter(|_| machine != Machine::Ita2).map(|(name, seed)| {
         row(Clause::Walk, name, FRESH, &[], "Whatever the order of its inputs, the machine keeps to the standard.").then(Then::Walk(seed))
@@ -123,7 +124,7 @@ fn entering(mode: Mode) -> Vec<Row> {
 
         row(H2(5), "confirmation", AT_REST, &[REQUEST, CONFIRM], "The responder takes {confirmation}, and stays in its new mode.").brief(CALLED),
         row(H2(5), "holds", FRESH, &[REQUEST, CONFIRM, Idle, WORD], "Once it is confirmed, the responder's timer has stopped.")
-            .or(&[REQUEST, GiveUp, REQUEST, Confirm("XTT"), Idle, WORD]),
+            .or(&[REQUEST, GiveUp, REQUEST, Confirm("XTT"), Idle, WORD]).or(&[REQUEST, CONFIRM, Abandon, WORD]),
         row(H2(5), "unasked", AT_REST, &[Stray(Sequence::Ok), Stray(Sequence::Mnemonic(Script::Tamil)), WORD], "A confirmation that nobody asked for changes nothing."),
         row(H2(5), "false-start", FRESH, &[REQUEST], "OK counts after part of itself, if it counts after anything.").only(Isscii83).then(FalseStart),
         row(H2(5), "vote", FRESH, &[REQUEST, Confirm("ATT"), WORD], "The responder takes a mnemonic in which one letter is wrong, or has lost a half.").only(Iscii)

@@ -17,6 +17,7 @@ use crate::{Happening, Log, Rig, Seen, Side, Trouble};
 
 /// How long we wait for anything that the standard sets no time for.
 pub(super) const PATIENCE: Duration = Duration::from_secs(5);
+pub(super) const SECOND: Duration = Duration::from_secs(1);
 const KEYSTROKE: Duration = Duration::from_millis(200);
 /// No leg needs half as many codes from the machine.
 const FLOOD: usize = 4000;
@@ -210,7 +211,7 @@ impl<'a> Session<'a> {
                     self.call.is_cleared = true;
                 }
                 Seen::Shown(name, detail) => {
-                    self.suite.habits.note_shown(&name);
+                    self.suite.habits.note_shown(&name, &detail);
                     if self.call.shown.add(&name, &detail) && self.log.entries.len() < 8 * FLOOD {
                         self.note(now, true, Happening::Noted(name, detail));
                     }

@@ -22,6 +22,7 @@ use crate::Trouble;
 pub(super) struct Habits {
     is_surveyed: bool,
     pub(super) has_paper: bool,
+    pub(super) prints_line_ends: bool,
     pub(super) has_indicator: bool,
     pub(super) has_mode_lamp: bool,
     /// It obeys `type`, and `script`.
@@ -42,8 +43,9 @@ pub(super) struct Habits {
 }
 
 impl Habits {
-    pub(super) fn note_shown(&mut self, name: &str) {
+    pub(super) fn note_shown(&mut self, name: &str, detail: &str) {
         self.has_paper |= name == "text";
+        self.prints_line_ends |= name == "text" && detail.contains(['\r', '\n']);
         self.has_indicator |= name == "indicator";
         self.has_mode_lamp |= name == "mode";
     }

@@ -267,14 +267,16 @@ impl Session<'_> {
         let Some(wait) = self.start_timer()? else {
             return self.verify().map(|()| NO_TIMER.into());
         };
+        let half = self.framed(b"X")[1];
         let noises = match wait.requests {
-            0 => [
-                self.framed(b"X")[1..].into(),
+            0 => vec![
+                vec![half],
+                vec![half; 2],
                 self.framed(b"X"),
                 self.framed(b"XYZ"),
                 self.framed(b"\0"),
             ],
-            _ => ["SO", "_", "\r\n", ">5"].map(ita2),
+            _ => ["SO", "_", "\r\n", ">5"].map(ita2).into(),
         };
         self.disturb_with(wait, &noises[0])?;
         for noise in &noises[1..] {
