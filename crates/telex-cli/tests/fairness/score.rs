@@ -108,12 +108,14 @@ fn judge(bug: &Bug) -> Verdict {
     verdict
 }
 
-/// How the suite fails a fair machine.
+/// How the suite fails a fair machine at one end of the call.
 pub(crate) fn by_check(name: &str, options: &str) -> Vec<String> {
-    let first = |options: &String| {
-        failures(options, name, &[]).next().map(|(_, what)| format!("{name} [{options}] {what}"))
-    };
-    halves(options).iter().filter_map(first).collect()
+    let first = failures(options, name, &[]).next();
+    Vec::from_iter(first.map(|(_, what)| format!("{name} [{options}] {what}")))
+}
+
+fn at_both_ends(name: &str, options: &str) -> Vec<String> {
+    halves(options).iter().flat_map(|options| by_check(name, options)).collect()
 }
 
 /// How the standard's scenarios do.
@@ -132,7 +134,7 @@ pub(crate) fn by_scenarios(name: &str, options: &str) -> Vec<String> {
 
 pub(crate) fn fair_readings_pass(unfair: fn(&str, &str) -> Vec<String>) {
     let failures = on_two_threads(READINGS, |own| unfair(own.name, own.options));
-    let count = failures.iter().filter(|halves| !halves.is_empty()).count();
+    let count = failures.iter().filter(|own| !own.is_empty()).count();
     println!("\nfailed {count} of {} fair readings", READINGS.len());
     failures.iter().flatten().for_each(|failure| println!("  {failure}"));
     assert_eq!(count, 0, "every fair reading must pass");
@@ -141,7 +143,7 @@ pub(crate) fn fair_readings_pass(unfair: fn(&str, &str) -> Vec<String>) {
 pub(crate) fn bugs_are_caught() {
     // Were the sound machine to fail, every bug would count as caught.
     for options in ["", "--manual", "--machine bilingual"] {
-        assert_eq!(by_check("", options), [""; 0]);
+        assert_eq!(at_both_ends("", options), [""; 0]);
     }
     let all: Vec<_> = bugs::all().collect();
     let verdicts = on_two_threads(&all, |bug| judge(bug));
@@ -196,6 +198,6 @@ pub(crate) fn readings_pass_together() {
         "two no-ltrs no-line-end needs-wru to-first-code pauses line-end-after-confirmation",
         "line-end-before-sequence from-start wru-before-request short no-lamps",
     ];
-    let both = |name: &&str| [by_check(name, ""), by_scenarios(name, "")].concat();
+    let both = |name: &&str| [at_both_ends(name, ""), by_scenarios(name, "")].concat();
     assert_eq!(on_two_threads(&machines, both).concat(), [""; 0]);
 }
