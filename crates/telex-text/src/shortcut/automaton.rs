@@ -112,8 +112,11 @@ impl<A: Alphabet> Automaton<A> {
 
     /// Makes a lane, at `place`, of the first words of `input` that fit in `room`.
     fn load<'a>(&mut self, place: u16, input: &'a [u8], room: usize, row: Row) -> Lane<'a> {
-        let length = whole_words(&input[..input.len().saturating_sub(MARGIN).min(room)]);
-        self.units.load::<A>(place, input.get(..length + MARGIN).unwrap_or(&[0; MARGIN]));
+        let length = whole_words(&input[..input.len().min(room)]);
+        match input.get(..length + MARGIN) {
+            Some(text) => self.units.load::<A>(place, text),
+            None => self.units.load::<A>(place, &[&input[..length], &[0; MARGIN]].concat()),
+        }
         Lane { start: Cursor { read: place, row, written: place }, text: &input[..length] }
     }
 

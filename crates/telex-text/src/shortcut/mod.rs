@@ -25,7 +25,7 @@ pub(crate) use verbatim::Verbatim;
 pub(crate) use words::Words;
 
 use self::{
-    alphabet::{Bytes, Chars, MARGIN},
+    alphabet::{Bytes, Chars},
     automaton::Automaton,
     legs::Legs,
 };
@@ -98,10 +98,8 @@ pub(crate) fn convert(
         if length == 0 {
             return read;
         }
-        let written = block.len();
-        block.extend([u8::MAX; MARGIN]);
         let taken = walk(rest, form, countable, &block, output);
-        if taken < written {
+        if taken < block.len() {
             // Each word gave one word. The stage goes back to the end of those that were taken.
             let words = block[..taken].iter().filter(|&&byte| byte <= b' ').count();
             let words = part.split_inclusive(|&byte| byte <= b' ').take(words);
