@@ -27,13 +27,13 @@ pub(super) struct Edit {
 }
 
 impl Edit {
-    /// The most that an edit writes.
-    pub(super) const LONGEST: usize = 14;
+    /// The most that an edit writes: five letters and a space, as at the end of Malayalam's രണ്ട്.
+    pub(super) const LONGEST: usize = size_of::<Text>();
 
     /// Returns `None` if the text is too long.
     pub(super) fn new(takes_back: usize, bytes: &[u8], tally: Tally) -> Option<Self> {
         let mut text = Text::default();
-        text[..Self::LONGEST].get_mut(..bytes.len())?.copy_from_slice(bytes);
+        text.get_mut(..bytes.len())?.copy_from_slice(bytes);
         Some(Self {
             takes_back: takes_back.try_into().ok()?,
             text,
