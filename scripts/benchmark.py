@@ -1,5 +1,6 @@
 #!/usr/bin/env python3
-"""Times every route that has a peer, the peer and us in turn. It exits 1 if one is too slow.
+"""Times every route that has a peer, the peer and us in turn. It exits 1 if one is too slow
+or too large.
 
 It needs uconv (icu-devtools), GNU time, and the aspell dictionaries of INDIC.
 """
@@ -19,8 +20,9 @@ from common import ROOT, SCRIPTS, build, dictionary, run, telex
 
 INDIC = ["hi", "mr", "bn", "pa", "gu", "or", "ta", "te", "kn", "ml"]
 LATIN = ["en", "de"]
-# How many times as fast as its peer a route must be on prose.
+# How many times as fast as its peer a route must be, on prose and on a dictionary's words.
 FLOORS = defaultdict(lambda: 1.5, {"UTF-8 → `iscii`": 4.0})
+MOST_MEGABYTES = 10
 
 Command = list[str]
 
@@ -136,7 +138,15 @@ def races(text: Path, language: str, vidyut: str) -> Iterator[Race]:
 def peak_megabytes(command: Command) -> float:
     timed = ["time", "--format=%M", *command]
     result = subprocess.run(timed, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=True)
-    return int(result.stderr.split()[-1]) / 1000
+    return int(result.stderr.split()[-1]) * 1024 / 1e6
+
+
+def fullest_tables(text: Path) -> list[Command]:
+    """Gurmukhi has the most to learn. The Latin is that which the races have saved."""
+    return [
+        ours("utf-8", "utf-8", text, "--to-script", "punjabi"),
+        ours("iast", "utf-8", text.with_suffix(".iast"), "--script", "punjabi"),
+    ]
 
 
 def extreme(ratios: dict[str, float], place: int) -> str:
@@ -149,9 +159,10 @@ def main() -> None:
     parser.add_argument("corpus", type=Path, help="a directory of hi.txt, ta.txt and so on")
     parser.add_argument("--megabytes", type=int, default=10)
     parser.add_argument("--rounds", type=int, default=25)
+    parser.add_argument("--vidyut", help="a build of scripts/peer, in place of a fresh one")
     options = parser.parse_args()
     size = options.megabytes * 1_000_000
-    vidyut = build(ROOT / "scripts/peer/Cargo.toml", "vidyut-peer")
+    vidyut = options.vidyut or build(ROOT / "scripts/peer/Cargo.toml", "vidyut-peer")
 
     # By route and then by language.
     prose: dict[str, dict[str, float]] = defaultdict(dict)
@@ -172,13 +183,15 @@ def main() -> None:
                 continue
             for route, our_command, peer in races(text, language, vidyut):
                 is_uconv = peer[0] == "uconv"
-                our_time, theirs = best_times(
-                    [our_command, peer], options.rounds if is_uconv else 1
-                )
+                # The runs against vidyut-lipi are ten times as long.
+                rounds = options.rounds if is_uconv else max(1, options.rounds // 10)
+                our_time, theirs = best_times([our_command, peer], rounds)
                 ratios[route][language] = theirs / our_time
                 peers[route] = "`uconv`" if is_uconv else "vidyut-lipi"
                 memory = max(memory, peak_megabytes(our_command))
                 print(f"{language} {route}: {our_time:.4f} s, {theirs:.4f} s", file=sys.stderr)
+            if ratios is words:
+                memory = max(memory, *map(peak_megabytes, fullest_tables(text)))
 
     print(
         "| route | peer | prose, worst | prose, best | dictionary, worst |\n|---|---|---|---|---|"
@@ -186,9 +199,10 @@ def main() -> None:
     for route, ratios_of in prose.items():
         cells = [extreme(ratios_of, 0), extreme(ratios_of, -1), extreme(words[route], 0)]
         print(f"| {route} | {peers[route]} | {' | '.join(cells)} |")
-    slow = [route for route in prose if min(prose[route].values()) < FLOORS[route]]
+    worst = {route: min([*prose[route].values(), *words[route].values()]) for route in prose}
+    slow = [route for route, ratio in worst.items() if ratio < FLOORS[route]]
     print(f"\nPeak memory: {memory:.1f} MB. Too slow: {', '.join(slow) or 'none'}.")
-    sys.exit(1 if slow or not prose or memory >= 10 else 0)
+    sys.exit(1 if slow or not prose or memory >= MOST_MEGABYTES else 0)
 
 
 if __name__ == "__main__":
