@@ -207,8 +207,9 @@ pub(super) const SPELLED_WITH_NUKTA: [(&str, &str); 6] = [
     ("ऋ\u{93C}", "ॠ"), ("इ\u{93C}", "ऌ"), ("ई\u{93C}", "ॡ"), ("ृ\u{93C}", "ॄ"), ("ि\u{93C}", "ॢ"), ("ी\u{93C}", "ॣ"),
 ];
 
-/// Signs that have no key of their own.
-pub(super) const KEYLESS: [Glossary; 4] = [
+/// Signs that have no key of their own. The first is the double halant, which is typed with a ZWNJ.
+pub(super) const KEYLESS: [Glossary; 5] = [
+    glossary(Isscii83, &[("क्\u{200C}त", b"\xB8\xF0\xC9"), ("क्\u{200C}त", b"\xB8\xF2\xC9")]),
     glossary(Isscii83, &[("ॐ", b"\xA0")]),
     glossary(Isscii83, &[("ऽ", b"\xA5")]),
     glossary(Iscii, &[("ॐ", b"\xA1\xE9")]),

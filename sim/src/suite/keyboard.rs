@@ -17,6 +17,9 @@ use super::{
 };
 use crate::scenario::quoted;
 
+/// Longer text is typed a line at a time, since firmware has small buffers.
+const LONGEST_COMMAND: usize = 80;
+
 /// What is wrong with `bytes` as the glossary's words. Reading them back would not show it, since
 /// most misspellings of ISSCII-83 print as the right letters.
 fn misspelling(glossary: &Glossary, bytes: &[u8]) -> Option<String> {
@@ -100,7 +103,9 @@ impl Session<'_> {
 
     pub(super) fn have_it_type(&mut self, text: Text) -> Found {
         let (mode, script, clause) = self.alphabet();
-        let wanted = tidied(&text.sample(mode, script).printed().replace('ৰ', "র"));
+        let raw = text.sample(mode, script).printed().replace('ৰ', "র");
+        let wanted = tidied(&raw);
+        let typed = if matches!(text, Text::Words(_)) { &raw } else { &wanted };
         let clause = if text.needs_atr() { Clause::H3 } else { clause };
         self.finish_hearing()?;
         // It may print its own text too.
@@ -108,8 +113,8 @@ impl Session<'_> {
         self.call.read = self.call.heard.len();
         let (mut codes, mut wrong) = (Vec::new(), None);
         // It may hold the last syllable, or the whole line, until the line ends.
-        for keys in [format!("{wanted} "), "\n".into()] {
-            for line in keys.split_inclusive('\n') {
+        for keys in [format!("{typed} "), "\n".into()] {
+            for line in keys.split_inclusive(|key| key == '\n' && keys.len() > LONGEST_COMMAND) {
                 self.operate(Command::Text(line.into()))?;
                 self.listen(self.now() + self.operator_time())?;
                 codes.extend(self.await_silence(self.either(4000, 10_000))?);
@@ -129,8 +134,10 @@ impl Session<'_> {
             _ if codes.is_empty() && !self.suite.habits.types => {
                 hidden("it ignores the command `type`")
             }
-            (_, Text::Words(words)) if sent.is_empty() && KEYLESS.contains(words) => {
-                hidden(&format!("its keyboard has no {wanted}"))
+            (_, Text::Words(words))
+                if (sent.is_empty() || sent.contains('?')) && KEYLESS.contains(words) =>
+            {
+                hidden(&format!("its keyboard cannot type {typed}"))
             }
             _ if wanted.contains('\n') && sent.contains(r"\n") => {
                 hidden("its keyboard has no line end")
