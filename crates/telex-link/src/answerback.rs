@@ -44,7 +44,8 @@ impl Identity {
     }
 
     pub(crate) fn drum(&self, figures: Figures) -> [u8; LENGTH] {
-        if figures == Figures::Ita2 { self.codes } else { filled(&self.text, figures) }
+        // The other tables only add to ITA2's figures.
+        if figures == Figures::Us { filled(&self.text, figures) } else { self.codes }
     }
 
     fn new(text: &str) -> Self {

@@ -1,5 +1,7 @@
 //! What a printing machine needs besides its characters: shifts, and time to return.
 
+use std::sync::LazyLock;
+
 use telex_text::{
     Converter, Encoding, Options,
     ita2::{CR, FIGS, Figures, LF, LTRS, NULL, Register, SPACE, WRU},
@@ -75,7 +77,7 @@ impl Carriage {
     }
 
     pub(crate) fn spell_into(&mut self, c: char, codes: &mut Vec<u8>) {
-        let Some((code, register)) = self.figures.spell(c) else { return };
+        let Some((code, register)) = spelling(c, self.figures) else { return };
         // Null is no fill where it shifts, so the fill is always a shift that changes nothing.
         let (start, fill) = (codes.len(), self.idle_code());
         let was_returning = std::mem::replace(&mut self.is_returning, code == CR);
@@ -126,6 +128,16 @@ impl Carriage {
             .flat_map(|c| self.spell(c))
             .collect()
     }
+}
+
+/// [`Figures::spell`], without a search for what is ASCII.
+pub(crate) fn spelling(c: char, figures: Figures) -> Option<(u8, Option<Register>)> {
+    type Table = [Option<(u8, Option<Register>)>; 0x80];
+    static TABLES: LazyLock<Vec<Table>> = LazyLock::new(|| {
+        let table = |figures: &Figures| std::array::from_fn(|c| figures.spell(char::from(c as u8)));
+        Figures::ALL.iter().map(table).collect()
+    });
+    TABLES[figures as usize].get(c as usize).copied().unwrap_or_else(|| figures.spell(c))
 }
 
 /// `text` in the characters that a table has.

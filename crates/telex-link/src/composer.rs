@@ -21,6 +21,16 @@ const TAB_STOP: usize = 8;
 const TIPPI: char = '\u{A70}';
 const ADDAK: char = '\u{A71}';
 
+/// A run of capitals, figures and spaces is its own ITA2, and goes round the encoder.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Bypass {
+    /// The last piece may change the next, as a fraction parts itself from a figure after it.
+    Closed,
+    Open,
+    /// The encoder has yet to see this, the last of the run, which may change the piece after it.
+    Taken(u8),
+}
+
 #[derive(Debug)]
 pub(crate) struct Composer {
     figures: Figures,
@@ -31,6 +41,7 @@ pub(crate) struct Composer {
     script: Script,
     /// Made when the mode first has text to carry.
     encoder: Option<Converter>,
+    bypass: Bypass,
     output: Output,
     /// Encoded, and not yet cut into codes.
     ready: VecDeque<u8>,
@@ -44,7 +55,7 @@ pub(crate) struct Composer {
 
 /// Whether `text` needs an 8-bit mode or romanization.
 pub(crate) fn is_indic(text: &str) -> bool {
-    text.chars().any(|c| Script::of(c).is_some())
+    text.chars().any(|c| !c.is_ascii() && Script::of(c).is_some())
 }
 
 impl Composer {
@@ -57,6 +68,7 @@ impl Composer {
             mode: Mode::Ita2,
             script: Script::Devanagari,
             encoder: None,
+            bypass: Bypass::Open,
             output: Output::default(),
             ready: VecDeque::new(),
             column: 0,
@@ -70,6 +82,7 @@ impl Composer {
     /// Changes the code. Whatever the old one still holds must have been taken first.
     pub(crate) fn change_mode(&mut self, mode: Mode, script: Script) {
         (self.mode, self.script, self.encoder, self.has_romanized) = (mode, script, None, false);
+        self.bypass = Bypass::Open;
     }
 
     pub(crate) const fn mode(&self) -> Mode {
@@ -198,15 +211,34 @@ impl Composer {
         self.column = 0;
     }
 
+    fn convert(&mut self, piece: &[u8]) {
+        let is_plain = |byte: &u8| matches!(byte, b'A'..=b'Z' | b'0'..=b'9' | b' ' | b'\r' | b'\n');
+        let plain_end =
+            piece.last().filter(|_| self.mode == Mode::Ita2 && piece.iter().all(is_plain));
+        if let (Some(&last), Bypass::Open | Bypass::Taken(_)) = (plain_end, self.bypass) {
+            self.bypass = Bypass::Taken(last);
+            return self.output.bytes.extend_from_slice(piece);
+        }
+        if self.encoder.is_none() {
+            self.encoder = Some(self.new_encoder());
+        }
+        let Some(encoder) = &mut self.encoder else { return };
+        if let Bypass::Taken(last) = self.bypass {
+            encoder.push(&[last], &mut self.output);
+            encoder.flush(&mut self.output);
+            self.output.clear();
+        }
+        encoder.push(piece, &mut self.output);
+        encoder.flush(&mut self.output);
+        self.bypass = if plain_end.is_some() { Bypass::Open } else { Bypass::Closed };
+    }
+
     fn encode(&mut self, piece: &str, events: &mut Events) {
         let ita2 = self.mode == Mode::Ita2;
         if ita2 && is_indic(piece) && !std::mem::replace(&mut self.has_romanized, true) {
             events.push(Event::Romanized);
         }
-        let mut encoder = self.encoder.take().unwrap_or_else(|| self.new_encoder());
-        encoder.push(piece.as_bytes(), &mut self.output);
-        encoder.flush(&mut self.output);
-        self.encoder = Some(encoder);
+        self.convert(piece.as_bytes());
         if self.local_copy {
             let printed = if ita2 { self.output.text() } else { piece.into() };
             let visible = printed.chars().filter(|c| !matches!(c, '\r' | '\x07'));
@@ -219,7 +251,7 @@ impl Composer {
         self.column += if ita2 { printed.count() } else { piece.chars().count() };
         self.after_digit =
             self.columns.is_some() && self.output.bytes.last().is_some_and(u8::is_ascii_digit);
-        self.ready.extend(&self.output.bytes);
+        self.output.bytes.iter().for_each(|&byte| self.ready.push_back(byte));
         for problem in &self.output.problems {
             events.push(Event::Altered(Direction::Sent, problem.subject, problem.kind));
         }
@@ -229,11 +261,11 @@ impl Composer {
 
 /// The first syllable, with those that a halant or an addak at its end ties to it.
 fn first_cluster(text: &str) -> &str {
-    let mut length = 0;
-    for syllable in syllables(text) {
-        if length > 0 && !(text[..length].ends_with(awaits_consonant) && is_indic(syllable)) {
-            break;
-        }
+    let mut syllables = syllables(text);
+    let mut length = syllables.next().map_or(0, str::len);
+    while text[..length].ends_with(awaits_consonant)
+        && let Some(syllable) = syllables.next().filter(|syllable| is_indic(syllable))
+    {
         length += syllable.len();
     }
     &text[..length]
@@ -255,4 +287,29 @@ fn has_inherent_vowel(c: char) -> bool {
 
 fn first_word(text: &str) -> &str {
     text.split(|c: char| c == ' ' || c.is_control()).next().unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Typed text that waits for its next key must not grow past what is ever looked at.
+    #[test]
+    fn a_word_that_fills_the_lookahead_does_not_wait_for_more() {
+        let (composer, word) = (Composer::new(&Config::default()), "क".repeat(LOOKAHEAD / 3));
+        assert!(composer.is_last_piece(&word));
+        assert!(!composer.is_last_piece(&(word + "A")));
+    }
+
+    #[test]
+    fn capitals_that_go_round_the_encoder_still_part_a_fold_from_a_figure() {
+        for text in ["PAY 15½", "½25 AND 12²", "AB 12.½ 3", "25। 30", "12 ½A1"] {
+            let (mut composer, mut done) = (Composer::new(&Config::default()), 0);
+            while done < text.len() {
+                done += composer.compose(&text[done..], &mut Events::default());
+            }
+            let sent: Vec<_> = std::iter::from_fn(|| composer.pop()).collect();
+            assert_eq!(sent, composer.new_encoder().convert(text).bytes, "{text}");
+        }
+    }
 }

@@ -97,6 +97,9 @@ impl Delivery {
         if self.stage == Stage::Opening {
             self.stage = Stage::Connected;
         }
+        if self.expected.as_deref() == Some(actual) {
+            return Ok(());
+        }
         match self.expected.replace(actual.into()) {
             Some(expected) if essence(&expected) != essence(actual) => {
                 Err(Failure::WrongAnswerback { expected, actual: actual.into() })

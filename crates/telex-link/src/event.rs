@@ -211,9 +211,18 @@ const LONGEST_TEXT: usize = 4096;
 pub(crate) struct Events(VecDeque<Event>);
 
 impl Events {
+    pub(crate) fn with_room() -> Self {
+        Self(VecDeque::with_capacity(8))
+    }
+
+    #[inline(always)]
     pub(crate) fn push(&mut self, event: Event) {
-        let is_final = matches!(event, Event::Outcome(_) | Event::Cleared(_));
-        if self.0.len() < CAPACITY || is_final {
+        if self.0.len() < CAPACITY { self.0.push_back(event) } else { self.overflow(event) }
+    }
+
+    #[cold]
+    fn overflow(&mut self, event: Event) {
+        if let Event::Outcome(_) | Event::Cleared(_) = event {
             self.0.push_back(event);
         } else if self.0.len() == CAPACITY {
             self.0.push_back(Event::Overflow);
@@ -225,7 +234,12 @@ impl Events {
             Some(Event::Text(text, last)) if *last == style && text.len() < LONGEST_TEXT => {
                 text.push(c)
             }
-            _ => self.push(Event::Text(c.into(), style)),
+            _ => {
+                // The smallest block that an allocator gives has room for a syllable.
+                let mut text = String::with_capacity(24);
+                text.push(c);
+                self.push(Event::Text(text, style));
+            }
         }
     }
 

@@ -102,6 +102,11 @@ impl Framer {
         self.first.is_none() && !self.in_damage
     }
 
+    /// Whether no good byte has come since the last damage.
+    pub(crate) const fn in_damage(&self) -> bool {
+        self.in_damage
+    }
+
     /// Whether half a byte is waiting, and has not been reported as damage.
     pub const fn is_mid_byte(&self) -> bool {
         self.first.is_some() && !self.in_damage

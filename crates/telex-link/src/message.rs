@@ -1,6 +1,7 @@
 //! An unattended message.
 
 use std::{
+    borrow::Cow,
     collections::{BTreeMap, BTreeSet},
     sync::Arc,
 };
@@ -15,6 +16,8 @@ pub struct Message {
     pub(crate) text: Arc<str>,
     /// The main script, if an 8-bit mode is worth asking for.
     script: Option<Script>,
+    /// ITA2's own table is known to have something for each character.
+    fits_ita2: bool,
     expect: Option<String>,
     uses_wru: bool,
     is_verbatim: bool,
@@ -87,8 +90,8 @@ fn has_sinhala(text: &str) -> bool {
 }
 
 /// `text` with LF for every kind of line end.
-pub(crate) fn with_lf(text: &str) -> String {
-    whole_line_ends(text).replace('\r', "\n")
+pub(crate) fn with_lf(text: &str) -> Cow<'_, str> {
+    if text.contains('\r') { whole_line_ends(text).replace('\r', "\n").into() } else { text.into() }
 }
 
 /// `text` with LF for CR LF, CR CR LF and LF CR. A CR that is left would overstrike.
@@ -138,6 +141,8 @@ impl Message {
             None => Ok(Self {
                 text: with_lf(text).into(),
                 script,
+                fits_ita2: script.is_none() && figures == Figures::Ita2
+                    || first_loss(text, Encoding::Iso15919Ita2, Figures::Ita2).is_none(),
                 expect: None,
                 uses_wru: true,
                 is_verbatim: false,
@@ -213,7 +218,7 @@ impl Message {
                 picture += &(cells + &pass[end..]);
             }
         }
-        Ok((Self { text: picture.into(), is_verbatim: true, ..plain }, replaced))
+        Ok((Self { text: picture.into(), is_verbatim: true, fits_ita2: false, ..plain }, replaced))
     }
 
     /// Folds nothing, not even small letters into capitals. The text goes in an 8-bit mode unless
@@ -251,10 +256,9 @@ impl Message {
 
     /// Whether the text may go in `mode`.
     pub(crate) fn suits(&self, mode: Mode, config: &Config) -> Result<(), Failure> {
-        let is_plain = |c: u8| c.is_ascii_alphanumeric() || matches!(c, b' ' | b'\n');
         let is_lost = || {
             !config.romanize && is_indic(&self.text)
-                || !self.text.bytes().all(is_plain)
+                || !(self.fits_ita2 && config.figures != Figures::Us)
                     && first_loss(&self.text, Encoding::Iso15919Ita2, config.figures).is_some()
         };
         match mode {

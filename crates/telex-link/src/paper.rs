@@ -81,7 +81,9 @@ impl Paper {
                 if self.mode == Mode::Iscii {
                     self.attributes.follow(byte);
                 }
-                self.decoder = self.decoder.take().or_else(|| self.new_decoder());
+                if self.decoder.is_none() {
+                    self.decoder = self.new_decoder();
+                }
                 return self.decode(events, |decoder, output| decoder.push(&[byte], output));
             }
             Item::Char(byte) => return self.decoded(from_byte(byte), events),
@@ -125,16 +127,21 @@ impl Paper {
     fn decode(&mut self, events: &mut Events, step: impl FnOnce(&mut Converter, &mut Output)) {
         let Some(decoder) = &mut self.decoder else { return };
         step(decoder, &mut self.output);
-        if self.output == Output::default() {
-            return;
+        let Output { bytes, problems, styles, .. } = &self.output;
+        if !(bytes.is_empty() && problems.is_empty() && styles.is_empty()) {
+            self.print_output(events);
         }
+    }
+
+    fn print_output(&mut self, events: &mut Events) {
         let mut output = std::mem::take(&mut self.output);
+        self.digest.push(&output.bytes);
         let mut styles = output.styles.iter().peekable();
         for (index, c) in output.text().char_indices() {
             while let Some(&(_, style)) = styles.next_if(|&&(start, _)| start <= index) {
                 self.style = style;
             }
-            self.decoded(c, events);
+            self.strike(c, events);
         }
         self.style = styles.last().map_or(self.style, |&(_, style)| style);
         for problem in &output.problems {

@@ -1,7 +1,5 @@
 //! The codes that wait for the line, in whole units. Nothing can get into the middle of one.
 
-use std::collections::VecDeque;
-
 use crate::{Mode, Sequence};
 
 /// What a run of codes is.
@@ -20,63 +18,71 @@ pub(crate) enum Unit {
     Verdict,
 }
 
+/// Codes that have gone are forgotten when the queue empties, or there are this many.
+const MOST_GONE: usize = 4096;
+
 #[derive(Debug)]
 pub(crate) struct Queue {
-    codes: VecDeque<u8>,
-    /// Each unit, with the number of its codes.
-    units: VecDeque<(Unit, usize)>,
-    /// How many codes of the first unit have gone.
+    /// Each code, with the unit that it ends, if any.
+    codes: Vec<(u8, Option<Unit>)>,
+    /// How many of them have gone.
     gone: usize,
 }
 
 impl Queue {
     pub(crate) fn new() -> Self {
-        Self { codes: VecDeque::with_capacity(64), units: VecDeque::with_capacity(4), gone: 0 }
+        Self { codes: Vec::with_capacity(64), gone: 0 }
     }
 
     /// Takes all of `codes` as one unit.
     pub(crate) fn push(&mut self, unit: Unit, codes: &mut Vec<u8>) {
-        if !codes.is_empty() {
-            self.units.push_back((unit, codes.len()));
-            codes.iter().for_each(|&code| self.codes.push_back(code));
-            codes.clear();
+        if self.len() == 0 {
+            self.codes.clear();
+            self.gone = 0;
+        } else if self.gone > MOST_GONE {
+            self.revise(|_, _, _| {});
+        }
+        if let Some(last) = codes.pop() {
+            if !codes.is_empty() {
+                self.codes.extend(codes.iter().map(|&code| (code, None)));
+                codes.clear();
+            }
+            self.codes.push((last, Some(unit)));
         }
     }
 
     /// The next code, and the unit that it ends, if any.
+    #[inline]
     pub(crate) fn pop(&mut self) -> Option<(u8, Option<Unit>)> {
-        let code = self.codes.pop_front()?;
-        self.gone += 1;
-        let ended = self.units.pop_front_if(|&mut (_, length)| length == self.gone);
-        if ended.is_some() {
-            self.gone = 0;
-        }
-        Some((code, ended.map(|(unit, _)| unit)))
+        self.codes.get(self.gone).copied().inspect(|_| self.gone += 1)
     }
 
-    pub(crate) fn len(&self) -> usize {
-        self.codes.len()
+    pub(crate) const fn len(&self) -> usize {
+        self.codes.len() - self.gone
     }
 
     pub(crate) fn holds(&self, is_wanted: impl Fn(Unit) -> bool) -> bool {
-        self.units.iter().any(|&(unit, _)| is_wanted(unit))
+        self.codes[self.gone..].iter().any(|&(_, ended)| ended.is_some_and(&is_wanted))
     }
 
     /// Has `revise` rewrite what is left of each unit. It is told how many codes have gone. A unit
     /// that has started and is cut short counts as text.
     pub(crate) fn revise(&mut self, mut revise: impl FnMut(Unit, usize, &mut Vec<u8>)) {
-        let Self { mut codes, units, mut gone } = std::mem::replace(self, Self::new());
-        for (unit, length) in units {
-            let mut rest: Vec<_> = codes.drain(..length - gone).collect();
-            revise(unit, gone, &mut rest);
-            if gone + rest.len() == length {
-                self.gone += gone;
-                self.units.push_back((unit, length));
-                self.codes.extend(rest);
-            } else {
-                self.push(Unit::Text, &mut rest);
-            }
-            gone = 0;
+        let Self { codes, gone } = std::mem::replace(self, Self::new());
+        let start =
+            codes[..gone].iter().rposition(|(_, ended)| ended.is_some()).map_or(0, |end| end + 1);
+        self.codes.extend(&codes[start..gone]);
+        self.gone = gone - start;
+        let (mut rest, mut started) = (Vec::new(), self.gone);
+        for &(code, ended) in &codes[gone..] {
+            rest.push(code);
+            let Some(unit) = ended else { continue };
+            let length = rest.len();
+            revise(unit, started, &mut rest);
+            let unit = if rest.len() == length { unit } else { Unit::Text };
+            self.codes.extend(rest.drain(..).map(|code| (code, None)));
+            self.codes.last_mut().into_iter().for_each(|last| _ = last.1.get_or_insert(unit));
+            started = 0;
         }
     }
 }

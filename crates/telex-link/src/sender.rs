@@ -60,7 +60,7 @@ impl Sender {
             figures,
             literal: false,
             queue: Queue::new(),
-            unit: Vec::with_capacity(32),
+            unit: Vec::with_capacity(64),
             carriage: Carriage::plain(figures),
             recent: Recent::NOTHING,
             seam: Seam::Closed,
@@ -70,6 +70,7 @@ impl Sender {
         }
     }
 
+    #[inline]
     pub(crate) fn pop(&mut self) -> Option<(u8, Option<Unit>)> {
         self.queue.pop()
     }
@@ -92,11 +93,20 @@ impl Sender {
         self.unit.push(code);
     }
 
+    /// As [`code`](Self::code), for each of a run that has a shift in it.
+    fn codes(&mut self, codes: &[u8]) {
+        self.carriage.register =
+            codes.iter().rev().find_map(|&code| self.figures.selected_by(code));
+        self.recent.extend(codes);
+        self.unit.extend_from_slice(codes);
+    }
+
     fn queue(&mut self, unit: Unit) {
         self.queue.push(unit, &mut self.unit);
     }
 
     pub(crate) fn reflect(&mut self, code: u8) {
+        self.has_spoken |= !matches!(code, NULL | LTRS | FIGS);
         self.code(code);
         self.queue(Unit::Reflected);
     }
@@ -122,7 +132,7 @@ impl Sender {
 
     /// Queues a part of a verified message, which owes nothing to what went before it.
     pub(crate) fn part(&mut self, mode: Mode, bytes: &[u8], check: Signal) {
-        START.into_iter().for_each(|code| self.code(code));
+        self.codes(&START);
         self.seam = Seam::Closed;
         bytes.iter().for_each(|&byte| self.spell(mode, byte));
         self.queue(Unit::Text);
@@ -194,6 +204,7 @@ impl Sender {
         if let [code] = self.unit[start..]
             && is_letter
             && !self.literal
+            && self.recent.ends_with(&[code])
             && SPELLED.iter().any(|(sequence, _)| self.recent.completed_by(code, sequence))
         {
             self.unit.insert(start, LTRS);
@@ -235,7 +246,9 @@ impl Sender {
     }
 
     pub(crate) fn signal(&mut self, signal: Signal, unit: Unit) {
-        signal.codes().for_each(|code| self.code(code));
+        self.unit.extend(signal.codes());
+        self.recent.extend(&self.unit);
+        self.carriage.register = Some(Register::Letters);
         self.queue(unit);
     }
 
@@ -267,7 +280,7 @@ impl Sender {
         if mode == Mode::Ita2 {
             let codes = identity.drum(self.figures);
             fill = 2 - codes.iter().rev().take(2).take_while(|&&code| code == LTRS).count();
-            codes.into_iter().for_each(|code| self.code(code));
+            self.codes(&codes);
         } else {
             b"\r\n".iter().chain(identity.as_str().as_bytes()).for_each(|&byte| self.framed(byte));
         }

@@ -77,7 +77,7 @@ impl Sequence {
             Self::ChangeBack(mode) => (change_back(mode), 1),
             Self::Request(_) | Self::Identification(_) | Self::Wru => (&[], 0),
         };
-        std::iter::repeat_n(bytes, times).flatten().copied()
+        bytes.iter().flat_map(move |&byte| std::iter::repeat_n(byte, times))
     }
 }
 
@@ -121,6 +121,10 @@ impl Recent {
 
     pub(crate) fn push(&mut self, code: u8) {
         self.0 = (u64::from_be_bytes(self.0) << 8 | u64::from(code)).to_be_bytes();
+    }
+
+    pub(crate) fn extend(&mut self, codes: &[u8]) {
+        codes[codes.len().saturating_sub(self.0.len())..].iter().for_each(|&code| self.push(code));
     }
 
     pub(crate) fn ends_with(&self, codes: &[u8]) -> bool {

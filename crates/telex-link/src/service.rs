@@ -79,7 +79,7 @@ pub(crate) enum Line {
 impl Line {
     /// An exchange has no 8-bit mode, so only a line that `is_ita2` can be a notice.
     pub(crate) fn of(line: &str, is_ita2: bool) -> Self {
-        let line = line.trim();
+        let line = line.trim_ascii();
         let is_sequence = |four: &[u8]| matches!(four, b"HHHH" | b"ZHHH" | b"DDDD" | b"IIII");
         let signal = || ServiceSignal::ALL.iter().find(|signal| is_ita2 && signal.name() == line);
         match line.len() {
@@ -139,7 +139,10 @@ pub(crate) struct Notices {
 impl Notices {
     pub(crate) fn push(&mut self, byte: u8) -> Option<Notice> {
         if !matches!(byte, b'\r' | b'\n') {
-            self.line.extend((self.line.len() < LONGEST_LINE).then_some(char::from(byte)));
+            if self.line.len() <= LONGEST_LINE {
+                self.line.reserve(LONGEST_LINE - self.line.len());
+                self.line.push(byte.into());
+            }
             return None;
         } else if self.line.is_empty() {
             return None;
@@ -151,13 +154,14 @@ impl Notices {
 
     /// Takes the line so far as the peer's own text, whatever it spells.
     pub(crate) fn take_as_text(&mut self) {
-        self.has_seen_text |= !self.line.trim().is_empty();
+        self.has_seen_text |= !self.line.trim_ascii().is_empty();
         self.line.clear();
     }
 
     /// Takes the line so far if it is a notice, for when no line end follows.
     pub(crate) fn pause(&mut self) -> Option<Notice> {
-        let Line::Notice(notice) = Line::of(&self.line, true) else { return None };
+        let line = Some(&self.line).filter(|line| (1..=LONGEST_LINE).contains(&line.len()))?;
+        let Line::Notice(notice) = Line::of(line, true) else { return None };
         self.line.clear();
         Some(notice)
     }
@@ -166,6 +170,16 @@ impl Notices {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_line_that_runs_past_the_longest_is_text_however_it_began() {
+        let notice = |line: String| {
+            let mut notices = Notices::default();
+            line.bytes().chain([b'\r']).find_map(|byte| notices.push(byte))
+        };
+        assert_eq!(notice(format!("{:>LONGEST_LINE$}", "17:32")), Some(Notice::Date));
+        assert_eq!(notice(format!("{:LONGEST_LINE$}X", "17:32")), None);
+    }
 
     #[test]
     fn date_lines_are_told_from_identities() {

@@ -58,6 +58,22 @@ impl Add<Duration> for Instant {
     }
 }
 
+/// A duration that is added to the time at every code, in the form that makes that cheap.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Nanos(u64);
+
+impl From<Duration> for Nanos {
+    fn from(duration: Duration) -> Self {
+        Self(nanos(duration))
+    }
+}
+
+impl Instant {
+    pub(crate) const fn after(self, Nanos(nanos): Nanos) -> Self {
+        Self(self.0.saturating_add(nanos))
+    }
+}
+
 /// Stops at the start.
 impl Sub<Duration> for Instant {
     type Output = Self;

@@ -27,6 +27,8 @@ pub(crate) enum Signal {
     No,
     /// The signal that follows is from a relay, which cannot check its machine's paper.
     Relay,
+    /// The two codes that follow are WRU, whatever the line makes of them.
+    Asking,
     /// The message of the offer that follows may go in parts.
     Parts,
     /// The offer is taken up, in parts.
@@ -53,7 +55,7 @@ pub(crate) enum Turn {
 }
 
 /// A check is its word, its fields and its tail. Here the fields are zero.
-const WORDS: [(u16, Signal); 22] = [
+const WORDS: [(u16, Signal); 23] = [
     (0b1011_0011_0111_0110, Signal::Check(0)),
     (0b1011_0101_0011_0110, Signal::Offer),
     (0b1010_0101_1010_1110, Signal::OfferAfresh),
@@ -63,6 +65,7 @@ const WORDS: [(u16, Signal); 22] = [
     (0b1011_0100_1101_0110, Signal::Yes),
     (0b1010_1000_1001_0010, Signal::No),
     (0b1010_0010_0010_1110, Signal::Relay),
+    (0b1010_0110_0100_1110, Signal::Asking),
     (0b1010_0100_1000_1010, Signal::Parts),
     (0b1011_1101_1001_0010, Signal::AcceptParts(Machine::Ita2)),
     (0b1011_1000_0111_0010, Signal::AcceptParts(Machine::Bilingual)),
@@ -125,6 +128,8 @@ pub(crate) struct SignalReader {
     check: Option<(Signal, u32)>,
     /// How many codes ago one was mended, unless a signal has since shown that to be right.
     mended: Option<u32>,
+    /// No text has come since a moment when a signal may be due, so even its first code is mended.
+    is_due: bool,
     /// The last two signals that begin or end a message. Others do not count,
     /// because damage can spell one between them.
     latest: [Option<Signal>; 2],
@@ -132,30 +137,46 @@ pub(crate) struct SignalReader {
 
 impl SignalReader {
     /// Says maybe for as long as it is not known whether a mended code was text.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push(&mut self, code: u8) -> Match<Signal> {
         // LTRS and FIGS differ in bit 2 alone. Text never changes shift twice in a row.
         let is_near = || (!(code | 4) & LTRS).is_power_of_two();
-        let is_in_signal = || self.bits > 0b100 || self.check.is_some();
+        let bits = self.bits << 1 | u64::from(code & 4 == 0);
+        let is_in_signal = || {
+            self.bits > 0b100
+                || self.check.is_some()
+                || self.is_due && matches!(bits, 0b1 | 0b10 | 0b101)
+        };
         self.mended = match (code, self.mended) {
             (LTRS | FIGS, mended) => mended.map(|age| age + 1),
             (_, None | Some(WORD..)) if is_near() && is_in_signal() => Some(0),
             _ => {
-                (self.bits, self.check, self.mended) = (0, None, None);
+                (self.bits, self.check, self.mended, self.is_due) = (0, None, None, false);
                 return Match::No;
             }
         };
-        self.bits = self.bits << 1 | u64::from(code & 4 == 0);
+        self.bits = bits;
+        // No signal ends so soon, and most shifts are text's.
+        if self.bits < 1 << (WORD - 1) && self.check.is_none() && self.mended.is_none() {
+            return Match::No;
+        }
+        self.weigh()
+    }
+
+    #[inline(never)]
+    fn weigh(&mut self) -> Match<Signal> {
         match self.complete() {
             Some(signal) => {
-                // More shifts follow that one, so even the first of them may be mended.
-                let bits = u64::from(signal == Signal::Parts) << WORD;
                 if let Signal::Parts | Signal::Offer | Signal::OfferAfresh | Signal::Withdraw =
                     signal
                 {
                     self.latest = [self.latest[1], Some(signal)];
                 }
-                *self = Self { bits, latest: self.latest, ..Self::default() };
+                *self = Self {
+                    is_due: signal == Signal::Parts,
+                    latest: self.latest,
+                    ..Self::default()
+                };
                 Match::Yes(signal)
             }
             None if self.mended.is_some_and(|age| age < WORD || self.check.is_some()) => {
@@ -165,6 +186,18 @@ impl SignalReader {
         }
     }
 
+    /// Notes that a signal may come next, as it may at the start of a call and after a WRU.
+    pub(crate) const fn expect(&mut self) {
+        self.is_due = true;
+    }
+
+    /// Notes a code that can be no part of a signal, whatever it is.
+    pub(crate) fn reset(&mut self) -> Match<Signal> {
+        *self = Self::default();
+        Match::No
+    }
+
+    #[inline]
     fn complete(&mut self) -> Option<Signal> {
         let has_tail = self.bits & 0b11 == 0b10;
         match self.check.take() {
@@ -202,14 +235,29 @@ impl SignalReader {
 /// The CRC-32 of some bytes, followed by their number as eight bytes, highest first.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Digest {
-    crc: crc32fast::Hasher,
+    /// Of all but the last bytes. The CRC is slow to start, so those wait for more.
+    crc: u32,
+    last: [u8; Self::BATCH],
     length: u64,
 }
 
 impl Digest {
+    const BATCH: usize = 32;
+
+    fn extended(crc: u32, bytes: &[u8]) -> u32 {
+        let mut hasher = crc32fast::Hasher::new_with_initial(crc);
+        hasher.update(bytes);
+        hasher.finalize()
+    }
+
     pub(crate) fn push(&mut self, bytes: &[u8]) {
-        self.crc.update(bytes);
-        self.length += bytes.len() as u64;
+        for &byte in bytes {
+            self.last[self.length as usize % Self::BATCH] = byte;
+            self.length += 1;
+            if (self.length as usize).is_multiple_of(Self::BATCH) {
+                self.crc = Self::extended(self.crc, &self.last);
+            }
+        }
     }
 
     pub(crate) const fn is_empty(&self) -> bool {
@@ -217,9 +265,8 @@ impl Digest {
     }
 
     pub(crate) fn value(&self) -> u32 {
-        let mut crc = self.crc.clone();
-        crc.update(&self.length.to_be_bytes());
-        crc.finalize()
+        let crc = Self::extended(self.crc, &self.last[..self.length as usize % Self::BATCH]);
+        Self::extended(crc, &self.length.to_be_bytes())
     }
 }
 
@@ -240,6 +287,14 @@ mod tests {
             [&codes[..index], put, &codes[index + cut..]].concat()
         };
         (0..codes.len()).flat_map(|index| edits.map(|kind| edit(index, kind))).collect()
+    }
+
+    /// The value is that of Python's zlib.crc32.
+    #[test]
+    fn a_digest_is_the_crc_of_the_bytes_and_their_number() {
+        let mut digest = Digest::default();
+        (0..10).for_each(|_| digest.push(b"RYRY 47"));
+        assert_eq!(digest.value(), 0x2826A81A);
     }
 
     /// A peer that took it for a plain offer would print a damaged copy.

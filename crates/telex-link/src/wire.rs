@@ -2,7 +2,7 @@
 
 use std::{collections::VecDeque, time::Duration};
 
-use crate::{Config, Echo, Instant, Stroke};
+use crate::{Config, Echo, Instant, Stroke, time::Nanos};
 
 /// A late caller may make up this much time, or one code if that is longer.
 const CATCH_UP: Duration = Duration::from_millis(20);
@@ -27,14 +27,19 @@ pub enum Heard {
 #[derive(Debug)]
 pub struct Wire {
     code_time: Duration,
+    code_nanos: Nanos,
     /// When the last code ends.
     free_at: Instant,
+    /// The backlog or the echoes are at their limit.
+    is_full: bool,
     /// Another code was waiting for `free_at`.
     streaming: bool,
     window: Option<usize>,
     backlog: usize,
     /// On a two-wire loop, the codes whose echo is due, and when to give up on each.
     echoes: Option<VecDeque<(u8, Instant)>>,
+    /// When to give up on the first of them.
+    echo_deadline: Option<Instant>,
     /// When the backlog or the echoes last shrank.
     progress_at: Instant,
     reflects: bool,
@@ -45,35 +50,53 @@ impl Wire {
     pub fn new(config: &Config) -> Self {
         Self {
             code_time: config.code_time(),
+            code_nanos: config.code_time().into(),
             free_at: Instant::ZERO,
+            is_full: config.window == Some(0),
             streaming: false,
             window: config.window,
             backlog: 0,
             echoes: (config.echo == Echo::Discard).then(VecDeque::new),
+            echo_deadline: None,
             progress_at: Instant::ZERO,
             reflects: config.echo == Echo::Reflect,
         }
     }
 
     /// When the next code may start, or `None` until the backlog shrinks.
+    #[inline]
     pub fn ready_at(&self) -> Option<Instant> {
-        let full = self.window.is_some_and(|window| self.backlog >= window)
-            || self.echoes.as_ref().is_some_and(|echoes| echoes.len() >= ECHO_WINDOW);
-        (!full).then_some(self.free_at)
+        (!self.is_full).then_some(self.free_at)
+    }
+
+    fn gauge(&mut self) {
+        self.is_full = self.window.is_some_and(|window| self.backlog >= window)
+            || self.echoes_due() >= ECHO_WINDOW;
+        self.echo_deadline = self.echoes.as_ref().and_then(|echoes| Some(echoes.front()?.1));
     }
 
     /// Starts `code`, and returns when it will end. `more` says whether another is waiting.
     #[inline]
     pub fn send(&mut self, code: u8, now: Instant, more: bool) -> Instant {
-        let is_late = self.streaming && now > self.free_at;
-        let earliest = if is_late { now - self.code_time.max(CATCH_UP) } else { now };
-        self.free_at = self.free_at.max(earliest) + self.code_time;
+        if now > self.free_at {
+            let earliest = if self.streaming { now - self.code_time.max(CATCH_UP) } else { now };
+            self.free_at = self.free_at.max(earliest);
+        }
+        self.free_at = self.free_at.after(self.code_nanos);
         self.streaming = more;
+        if self.window.is_some() || self.echoes.is_some() {
+            self.await_arrival(code);
+        }
+        self.free_at
+    }
+
+    #[inline(never)]
+    fn await_arrival(&mut self, code: u8) {
         self.backlog += usize::from(self.window.is_some());
         if let Some(echoes) = &mut self.echoes {
             echoes.push_back((code, self.free_at + ECHO_PATIENCE + self.code_time * 8));
         }
-        self.free_at
+        self.gauge();
     }
 
     /// When everything sent has left the line, or `None` while some of it is known not to have.
@@ -83,8 +106,7 @@ impl Wire {
 
     /// When the line last reported its backlog gone, if it has none now.
     pub(crate) fn emptied_at(&self) -> Option<Instant> {
-        let empty = self.backlog == 0 && self.echoes.as_ref().is_none_or(VecDeque::is_empty);
-        empty.then_some(self.progress_at)
+        (self.backlog == 0 && self.echo_deadline.is_none()).then_some(self.progress_at)
     }
 
     /// Notes how many codes the line has taken and not yet delivered.
@@ -93,20 +115,25 @@ impl Wire {
             self.progress_at = now;
         }
         self.backlog = codes;
+        self.gauge();
     }
 
     /// Tells the peer's codes from the echo of ours.
     #[inline]
     pub fn hear(&mut self, code: u8, now: Instant) -> Heard {
-        let Some(echoes) = self.echoes.as_mut().filter(|echoes| !echoes.is_empty()) else {
-            return Heard::Peer;
-        };
+        if self.echo_deadline.is_none() { Heard::Peer } else { self.hear_echo(code, now) }
+    }
+
+    #[inline(never)]
+    fn hear_echo(&mut self, code: u8, now: Instant) -> Heard {
+        let Some(echoes) = &mut self.echoes else { return Heard::Peer };
         // A collision destroys a code or two, and the echo carries on after them.
         let Some(index) = echoes.iter().take(3).position(|&(sent, _)| sent == code) else {
             return Heard::BreakIn;
         };
-        echoes.drain(..=index);
+        (0..=index).for_each(|_| _ = echoes.pop_front());
         self.progress_at = now;
+        self.gauge();
         Heard::Echo
     }
 
@@ -128,7 +155,7 @@ impl Wire {
 
     /// When [`expire`](Self::expire) is next needed.
     pub fn echo_deadline(&self) -> Option<Instant> {
-        Some(self.echoes.as_ref()?.front()?.1)
+        self.echo_deadline
     }
 
     /// Stops waiting for echoes that are overdue.
@@ -136,6 +163,7 @@ impl Wire {
         while self.echo_deadline().is_some_and(|deadline| deadline <= now) {
             self.echoes.as_mut().and_then(VecDeque::pop_front);
             self.progress_at = now;
+            self.gauge();
         }
     }
 }

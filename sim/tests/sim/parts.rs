@@ -1,6 +1,6 @@
 //! A long verified message, on a line that damages codes in both directions.
 
-use telex_link::{Command, Event, Failure, Message, Outcome};
+use telex_link::{ClearReason, Command, Event, Failure, Message, Outcome};
 use telex_sim::{Fault, Side, Simulation};
 
 use crate::config;
@@ -33,11 +33,10 @@ fn count(call: &Simulation, side: Side, event: &Event) -> usize {
     call.log().events(side).filter(|&(_, other)| other == event).count()
 }
 
-/// Loses or flips one code in `one_in`, at random, from the code numbered `from` on.
-fn bad_line(seed: u64, one_in: u64, from: usize) -> Vec<Strike> {
+/// Loses or flips one code in `one_in`, at random.
+fn bad_line(seed: u64, one_in: u64) -> Vec<Strike> {
     let random = crate::random(seed);
-    let codes =
-        Side::BOTH.into_iter().flat_map(|side| (from..60_000).map(move |code| (side, code)));
+    let codes = Side::BOTH.into_iter().flat_map(|side| (0..60_000).map(move |code| (side, code)));
     let strike = |(side, code)| {
         let fault = || if random(2) == 0 { Fault::Lose } else { Fault::Flip(random(5) as u8) };
         (random(one_in) == 0).then(fault).map(|fault| (side, code, fault))
@@ -52,9 +51,8 @@ fn a_long_message_crosses_a_bad_line_at_the_stated_cost() {
         let (plain, printed) = (deliver(["", ""], &message, &[]), text.to_ascii_uppercase());
         for (one_in, most, seeds) in [(u64::MAX, 1.3, 1), (1000, 2.5, 4), (200, 6.0, 4)] {
             for seed in 0..seeds {
-                // A damaged WRU prints before the station can know that a check is coming.
                 let call =
-                    deliver(["", ""], &message.clone().verified(30), &bad_line(seed, one_in, 5));
+                    deliver(["", ""], &message.clone().verified(30), &bad_line(seed, one_in));
                 assert_eq!(call.outcome(Side::A), Some(&Outcome::Verified), "{one_in} {seed}");
                 assert_eq!(call.paper(Side::B), printed, "{one_in} {seed}");
                 let cost = codes(&call) as f64 / codes(&plain) as f64;
@@ -79,7 +77,7 @@ fn parts_print_what_a_plain_call_does_in_every_mode_and_layout() {
         for text in [prose(MIXED, 700), "कर्मक्षेत्रे".repeat(60), "1A".repeat(300)]
         {
             let message = Message::new(&text).unwrap();
-            let call = deliver(settings, &message.clone().verified(30), &bad_line(7, 300, 5));
+            let call = deliver(settings, &message.clone().verified(30), &bad_line(7, 300));
             assert_eq!(call.outcome(Side::A), Some(&Outcome::Verified), "{settings:?}");
             assert_eq!(call.paper(Side::B), deliver(settings, &message, &[]).paper(Side::B));
             assert!(count(&call, Side::A, &Event::PartSent(false)) > 0);
@@ -105,21 +103,47 @@ fn every_code(call: &Simulation) -> Vec<(Side, usize)> {
     Side::BOTH.into_iter().flat_map(codes).collect()
 }
 
-/// The message must arrive. Only what comes before the offer has been made out may print besides.
+/// The message must arrive. Only two faults can print anything before it, and one nothing at all.
 fn survives(machine: &str, text: &str, strikes: &[Strike]) {
     let call = deliver([machine; 2], &Message::new(text).unwrap().verified(2), strikes);
     assert_eq!(call.outcome(Side::A), Some(&Outcome::Verified), "{machine} {strikes:?}");
     let before = call.paper(Side::B).strip_suffix(text).unwrap_or(call.paper(Side::B));
     assert!(call.paper(Side::B).ends_with(text), "{machine} {strikes:?}: {before:?}");
-    let in_opening = strikes.iter().filter(|&&(side, code, _)| side == Side::A && code < 66);
-    let is_early = |&(_, code, fault): &Strike| code < 5 || matches!(fault, Fault::Insert(_));
-    let may_print =
-        in_opening.clone().count() > 1 || in_opening.clone().any(is_early) || strikes.len() > 1;
+    let may_print = strikes.len() > 1;
     assert!(
         before.chars().count() <= if may_print { 3 } else { 0 },
         "{machine} {strikes:?}: {before:?}"
     );
+    assert!(may_print || call.paper(Side::A).is_empty(), "{machine} {strikes:?}");
     assert_eq!(call.check(), Ok(()), "{machine} {strikes:?}");
+}
+
+#[test]
+fn no_loss_or_flip_in_the_opening_prints() {
+    let (machine, text) = &two_parts()[2];
+    // The signal and its WRU, the offer, and the request; then the identification.
+    let codes = (0..87).map(|code| (Side::A, code)).chain((36..41).map(|code| (Side::B, code)));
+    for (side, code) in codes {
+        for fault in (0..5).map(Fault::Flip).chain([Fault::Lose]) {
+            survives(machine, text, &[(side, code, fault)]);
+        }
+    }
+}
+
+#[test]
+fn a_fade_that_outlasts_the_idle_time_does_not_end_the_parts() {
+    let text = prose(ENGLISH, 900);
+    for (fade, arrives) in [(35, true), (100, true), (600, false)] {
+        let mut call = Simulation::new(config(""), config("idle=30s"));
+        call.command(Side::A, Command::Send(Message::new(&text).unwrap().verified(2))).unwrap();
+        for (wait, fault) in [(40, Fault::Cut), (fade, Fault::Heal)] {
+            call.run_until(call.now() + std::time::Duration::from_secs(wait));
+            Side::BOTH.into_iter().for_each(|side| call.fault(side, fault));
+        }
+        call.run();
+        assert_eq!(call.outcome(Side::A) == Some(&Outcome::Verified), arrives, "{fade}");
+        assert_eq!(count(&call, Side::B, &Event::Cleared(ClearReason::Idle)) == 0, arrives);
+    }
 }
 
 #[test]
@@ -203,7 +227,7 @@ fn a_peer_that_has_gone_is_given_up() {
 #[test]
 fn a_peer_that_hears_no_offer_of_parts_gets_the_message_whole() {
     let text = prose(HINDI, 400);
-    let unheard: Vec<_> = (2..50).map(|code| (Side::A, code, Fault::Lose)).collect();
+    let unheard: Vec<_> = (18..66).map(|code| (Side::A, code, Fault::Lose)).collect();
     let call = deliver(["", ""], &Message::new(&text).unwrap().verified(0), &unheard);
     assert_eq!((call.outcome(Side::A), call.paper(Side::B)), (Some(&Outcome::Verified), &text[..]));
     assert_eq!(count(&call, Side::B, &Event::PartReceived(true)), 0);

@@ -56,6 +56,18 @@ fn every_fault() -> Vec<Fault> {
 }
 
 #[test]
+fn a_flip_at_the_start_of_an_offer_is_mended() {
+    let message = Message::new("RS 15").unwrap().verified(0);
+    for (code, bit) in (2..5).flat_map(|code| [0, 1, 3, 4].map(|bit| (code, bit))) {
+        let call = deliver(&config(""), &message, &[(Side::A, code, Fault::Flip(bit))]);
+        assert_eq!(
+            (call.paper(Side::B), call.outcome(Side::A)),
+            ("RS 15", Some(&Outcome::Verified))
+        );
+    }
+}
+
+#[test]
 fn no_single_fault_verifies_a_wrong_text() {
     for (machine, text) in MESSAGES {
         let (config, message) = (config(machine), Message::new(text).unwrap().verified(0));

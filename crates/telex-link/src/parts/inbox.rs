@@ -3,7 +3,7 @@
 use super::{Label, START};
 use crate::{
     Config,
-    receiver::{Item, Match, Reader, padded_wru},
+    receiver::{Item, PaddedWru, Reader},
     verification::{Digest, Signal, Turn},
 };
 
@@ -12,9 +12,10 @@ const CAPACITY: usize = 1 << 15;
 
 #[derive(Debug, Default)]
 pub(crate) struct Inbox {
-    /// The codes since the last verdict, and how many of them have come since the last pause.
+    /// The codes since the last verdict.
     codes: Vec<u8>,
-    burst: usize,
+    /// Those since the last pause, while they may be a WRU.
+    burst: Option<PaddedWru>,
     /// Of the parts that have passed.
     digest: Digest,
     verdict: Option<Signal>,
@@ -26,7 +27,7 @@ impl Inbox {
             self.codes.drain(..CAPACITY / 2);
         }
         self.codes.push(code);
-        self.burst += 1;
+        self.burst = self.burst.and_then(|so_far| so_far.then(code));
     }
 
     /// Whether no part has passed yet.
@@ -36,8 +37,7 @@ impl Inbox {
 
     /// Notes a pause, and says whether all that came before it was WRU. No part is.
     pub(crate) fn pause(&mut self) -> bool {
-        let start = self.codes.len().checked_sub(std::mem::take(&mut self.burst));
-        start.is_some_and(|start| padded_wru(self.codes[start..].iter().copied()) == Match::Yes(()))
+        self.burst.replace(PaddedWru::new(true)).is_some_and(PaddedWru::is_whole)
     }
 
     /// The part that the check which has just come ends, if it passes.

@@ -15,7 +15,7 @@ use telex_text::{
 
 pub(crate) use self::{
     inbox::Inbox,
-    outbox::{FIRST_SIZE, Outbox, Progress},
+    outbox::{FIRST_SIZE, Outbox, Progress, persistence},
 };
 use crate::{
     Mode,
@@ -32,6 +32,10 @@ pub(crate) enum Parts {
     #[default]
     Neither,
     Sending(Box<Outbox>),
+    /// The peer has said that WRU comes next, and its FIGS may have come.
+    Asking {
+        has_shifted: bool,
+    },
     Taking(Box<Inbox>),
     /// The last part came in this turn. The sender may not have heard so.
     Taken(Turn),

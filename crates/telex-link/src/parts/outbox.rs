@@ -21,6 +21,11 @@ const MEMORY: usize = 16;
 /// A verdict is asked for this many times before the peer counts as gone.
 const MOST_ASKS: u32 = 12;
 
+/// How long a sender goes on asking a peer that it cannot hear.
+pub(crate) fn persistence(config: &Config) -> Duration {
+    (config.code_time() * 2 * Signal::LENGTH + ANSWER_TIMEOUT) * (MOST_ASKS + 1)
+}
+
 /// A place where a part may end: the end of a character or a syllable.
 #[derive(Debug, Clone, Copy, Default)]
 struct Cut {

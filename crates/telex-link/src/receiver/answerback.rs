@@ -2,10 +2,10 @@
 //!
 //! When an answerback cannot be told from text it is printed, because that does no harm.
 
-use telex_text::ita2::{FIGS, LTRS};
+use telex_text::ita2::FIGS;
 
 use super::{
-    Item,
+    Item::{self, Fill},
     Match::{self, Maybe, No, Yes},
 };
 use crate::{answerback::LENGTH, sequence::DEL, service::Line};
@@ -47,36 +47,88 @@ enum Lead {
 }
 
 /// What comes after it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 enum End {
+    #[default]
     Open,
     NewLine,
     /// Fill, which text never has there: DEL, or two codes of it that make up the length.
     Closed,
 }
 
-/// Whether `line` is an answerback. It `is_over` when silence, the bell or a sequence follows it.
-pub(super) fn answerback(line: &[Item], question: Question, is_over: bool) -> Match<Answer> {
-    use {Asker::*, End::*, Lead::*, Line::*, Peer::*};
-    let (before, letters, after) = split(line);
-    let is_overlong = line.iter().skip(LENGTH).any(|&item| !is_fill(item));
-    if restarts(before)
-        || before.len() + letters.len() + after.len() < line.len()
-        || is_overlong
-        || line.len() > 2 * LENGTH
-    {
-        return No;
+/// What has been read of a line that has an answerback's shape: a lead, printing, and an end.
+#[derive(Debug, Default)]
+pub(super) struct Shape {
+    read: usize,
+    has_cr: bool,
+    has_lf: bool,
+    /// Where the printing ends, if there is any.
+    pub(super) printed: usize,
+    end: End,
+}
+
+impl Shape {
+    /// Reads on in `line`. Only the last shift and line end before the printing can lead it.
+    #[inline]
+    fn follow(&mut self, line: &[Item]) -> Option<()> {
+        while let Some(&item) = line.get(self.read) {
+            let (index, after_fill) = (self.read, matches!(line[..self.read], [.., Fill(_)]));
+            match (item, ascii(item), self.printed) {
+                (Fill(_), _, 0) if index == 1 && after_fill => return None,
+                (Fill(_), ..) if index >= 2 * LENGTH => return None,
+                (Fill(_), _, 1..) if self.end != End::NewLine => {
+                    self.end = match line[self.printed..=index] {
+                        [Fill(DEL), ..] => End::Closed,
+                        [Fill(FIGS), ..] | [_, Fill(FIGS), ..] | [_] => End::Open,
+                        _ if index + 1 >= LENGTH => End::Closed,
+                        _ => End::Open,
+                    }
+                }
+                (Fill(_), ..) => {}
+                _ if index >= LENGTH => return None,
+                (_, Some(b'\r'), 0) if index < 2 || !after_fill => self.has_cr = true,
+                (_, Some(b'\n'), 0) if !self.has_lf => self.has_lf = true,
+                (_, Some(b'\r' | b'\n'), 1..) => self.end = End::NewLine,
+                (_, Some(b' '..=b'~'), _) if self.end != End::NewLine => {
+                    (self.printed, self.end) = (index + 1, End::Open);
+                }
+                _ => return None,
+            }
+            self.read += 1;
+        }
+        Some(())
     }
-    let (lead, end, is_full) = (lead(before), end(after, line.len()), line.len() >= LENGTH);
-    match (lead, question.peer) {
-        (Bare, Talking) if !letters.is_empty() => return No,
-        _ if (end == Open && !is_full || letters.is_empty()) && !is_over => return Maybe,
+}
+
+/// Whether `line` is an answerback. It `is_over` when silence, the bell or a sequence follows it.
+#[inline]
+pub(super) fn answerback(
+    line: &[Item],
+    shape: &mut Shape,
+    question: Question,
+    is_over: bool,
+) -> Match<Answer> {
+    use {Asker::*, End::*, Lead::*, Line::*, Peer::*};
+    let Some(()) = shape.follow(line) else { return No };
+    let (end, is_full) = (shape.end, line.len() >= LENGTH);
+    let lead = match line {
+        _ if !(shape.has_cr && shape.has_lf) => Bare,
+        [Fill(_), Item::Char(_), ..] => Drum,
+        _ => LineEnd,
+    };
+    match (lead, question.peer, shape.printed) {
+        (Bare, Talking, 1..) => return No,
+        (.., printed) if (end == Open && !is_full || printed == 0) && !is_over => return Maybe,
         _ => {}
     }
-    let mut identity = String::with_capacity(letters.len());
-    identity.extend(letters.iter().filter_map(|&item| ascii(item).map(char::from)));
+    let mut identity = String::with_capacity(LENGTH);
+    let signs = line[..shape.printed].iter().filter_map(|&item| ascii(item));
+    signs.skip_while(u8::is_ascii_whitespace).for_each(|sign| identity.push(sign.into()));
+    identity.truncate(identity.trim_ascii_end().len());
     let is_ita2 = !line.iter().any(|item| matches!(item, Item::Byte(_)));
-    let kind = Line::of(&identity, is_ita2);
+    // A whole drum counts whatever it spells.
+    let is_whole = (lead, end) == (Drum, Closed) && !identity.is_empty();
+    let kind = if is_whole { Words } else { Line::of(&identity, is_ita2) };
     let printed_from = match (lead, end, kind, question.asker, question.peer) {
         (_, NewLine, Notice(_), ..) => return No,
         (_, _, Blank, ..) => return No,
@@ -103,65 +155,10 @@ pub(super) fn answerback(line: &[Item], question: Question, is_over: bool) -> Ma
             0
         }
         // Only a drum has line ends after its identity.
-        _ if !is_ita2 => line.len() - after.len(),
+        _ if !is_ita2 => shape.printed,
         _ => line.len(),
     };
-    Yes((identity.trim().into(), printed_from))
-}
-
-/// Whether the last of `line` merely adds to its identity or its fill, so that a maybe stands.
-pub(super) fn only_lengthens(line: &[Item]) -> bool {
-    match *line {
-        _ if line.len() >= LENGTH => false,
-        [_, .., Item::Fill(_) | Item::Char(b' '..), Item::Fill(LTRS | FIGS)] => true,
-        [.., before, last] => is_printable(before) && is_printable(last),
-        _ => false,
-    }
-}
-
-/// How much of a line that is no answerback is text. The line end after it may lead one.
-pub(super) fn text_length(line: &[Item]) -> usize {
-    let (before, letters, _) = split(line);
-    if restarts(before) { 1 } else { (before.len() + letters.len()).max(1) }
-}
-
-/// The line ends and fill at the start, the first run of printing, and those after it.
-fn split(line: &[Item]) -> (&[Item], &[Item], &[Item]) {
-    let blank = |items: &[Item]| {
-        let is_blank = |&&item: &&Item| is_fill(item) || matches!(ascii(item), Some(b'\r' | b'\n'));
-        items.iter().take_while(is_blank).count()
-    };
-    let (before, rest) = line.split_at(blank(line));
-    let run = rest.iter().take_while(|&&item| is_fill(item) || is_printable(item)).count();
-    let fill = rest[..run].iter().rev().take_while(|&&item| is_fill(item)).count();
-    let (letters, rest) = rest.split_at(run - fill);
-    (before, letters, &rest[..blank(rest)])
-}
-
-/// Whether an answerback would start later: only the last shift and line end can lead one.
-fn restarts(before: &[Item]) -> bool {
-    let is_drum = |pair: &[Item]| is_fill(pair[0]) && ascii(pair[1]) == Some(b'\r');
-    matches!(before, [Item::Fill(_), Item::Fill(_), ..])
-        || before.windows(2).skip(1).any(is_drum)
-        || count(before, b'\n') > 1
-}
-
-fn lead(before: &[Item]) -> Lead {
-    match before {
-        _ if count(before, b'\r') == 0 || count(before, b'\n') == 0 => Lead::Bare,
-        [Item::Fill(_), Item::Char(_), ..] => Lead::Drum,
-        _ => Lead::LineEnd,
-    }
-}
-
-fn end(after: &[Item], length: usize) -> End {
-    match *after {
-        _ if after.iter().any(|&item| !is_fill(item)) => End::NewLine,
-        [Item::Fill(DEL), ..] => End::Closed,
-        [Item::Fill(FIGS), ..] | [_, Item::Fill(FIGS), ..] => End::Open,
-        [_, _, ..] if length >= LENGTH => End::Closed,
-        _ => End::Open,
-    }
+    Yes((identity, printed_from))
 }
 
 const fn ascii(item: Item) -> Option<u8> {
@@ -171,19 +168,7 @@ const fn ascii(item: Item) -> Option<u8> {
     }
 }
 
-fn count(items: &[Item], byte: u8) -> usize {
-    items.iter().filter(|&&item| ascii(item) == Some(byte)).count()
-}
-
-pub(super) const fn is_fill(item: Item) -> bool {
-    matches!(item, Item::Fill(_))
-}
-
-const fn is_printable(item: Item) -> bool {
-    matches!(ascii(item), Some(b' '..=b'~'))
-}
-
 /// Whether `item` shows that the peer is sending text.
 pub(crate) const fn is_talk(item: Item) -> bool {
-    !is_fill(item) && !matches!(ascii(item), Some(b'\r' | b'\n' | 0x07))
+    !matches!((item, ascii(item)), (Fill(_), _) | (_, Some(b'\r' | b'\n' | 0x07)))
 }

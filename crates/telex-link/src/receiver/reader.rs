@@ -42,21 +42,25 @@ impl Reader {
 
     #[inline]
     pub(crate) fn read(&mut self, code: u8) -> Option<Item> {
-        if self.mode != Mode::Ita2 {
-            return self.framer.push(code).map(|framed| match framed {
-                Framed::Byte(byte @ (0 | DEL)) => Item::Fill(byte),
-                Framed::Byte(byte) => Item::Byte(byte),
-                Framed::Damaged => Item::Damaged,
-            });
+        if self.mode == Mode::Ita2 {
+            return Some(self.read_ita2(code));
         }
+        self.framer.push(code).map(|framed| match framed {
+            Framed::Byte(byte @ (0 | DEL)) => Item::Fill(byte),
+            Framed::Byte(byte) => Item::Byte(byte),
+            Framed::Damaged => Item::Damaged,
+        })
+    }
+
+    pub(super) fn read_ita2(&mut self, code: u8) -> Item {
         if matches!(code, NULL | LTRS | FIGS) {
             self.case = self.figures.selected_by(code).unwrap_or(self.case);
-            return Some(Item::Fill(code));
+            return Item::Fill(code);
         }
         let character = self.figures.read(code, self.case);
         if code == SPACE && self.unshift_on_space {
             self.case = Register::Letters;
         }
-        Some(character.map_or(Item::National(code), |c| Item::Char(to_byte(c))))
+        character.map_or(Item::National(code), |c| Item::Char(to_byte(c)))
     }
 }

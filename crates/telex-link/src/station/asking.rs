@@ -7,11 +7,13 @@ use telex_text::ita2::FIGS;
 use super::{Answer, Station, outgoing::Job, relaying::Duty};
 use crate::{
     ClearReason, Event, Failure, Instant, Mode, Role, Sequence, ServiceSignal,
-    delivery::Stage,
+    delivery::{Delivery, Offer, Stage},
     handshake::{Input, State},
     inquiry::{Inquiry, Purpose, Returned},
+    queue::Unit,
     receiver::{Asker, Peer, Question},
     service::Notice,
+    verification::Signal,
 };
 
 /// A person who has typed nothing for this long has finished.
@@ -37,7 +39,15 @@ impl Station {
             self.jobs.push_front(Job::Wru(earlier.purpose));
         }
         self.unstarted.wru = None;
-        self.receiver.ask(None);
+        self.receiver.reply.ask(None);
+        // A damaged WRU would print, and the paper is to hold nothing but the parts.
+        let is_in_parts = |it: &Delivery| it.message.is_verified() && it.offer() == Offer::Parts;
+        if purpose == Purpose::Opening
+            && self.mode() == Mode::Ita2
+            && self.delivery.as_ref().is_some_and(is_in_parts)
+        {
+            self.sender.signal(Signal::Asking, Unit::Text);
+        }
         self.sender.wru(self.mode());
     }
 
@@ -51,12 +61,12 @@ impl Station {
         };
         let peer =
             if self.text_at >= Some(inquiry.lull_from) { Peer::Talking } else { Peer::Quiet };
-        self.receiver.ask(Some(Question { asker, peer }));
+        self.receiver.reply.ask(Some(Question { asker, peer }));
     }
 
     fn end_inquiry(&mut self, now: Instant) -> Option<Inquiry> {
         let inquiry = self.inquiry.take();
-        self.receiver.ask(None);
+        self.receiver.reply.ask(None);
         self.print(now);
         inquiry
     }
@@ -64,11 +74,13 @@ impl Station {
     /// Ends the reply so far. If it is no answerback it is printed, and the wait goes on.
     pub(super) fn conclude_reply(&mut self, now: Instant) {
         if self.inquiry.is_some() {
-            self.receiver.end_line();
+            self.receiver.release();
+            self.receiver.reply.weigh(true);
             self.print(now);
         }
     }
 
+    #[inline(never)]
     pub(super) fn identified(&mut self, identity: String) {
         let Some(inquiry) = self.inquiry.take() else { return };
         self.composer.needs_new_line = true;
@@ -78,24 +90,25 @@ impl Station {
         if matches!(inquiry.returned, Returned::Once | Returned::Twice) {
             self.report_echo();
         }
-        self.events.push(Event::Answerback(identity.clone()));
         let result = match (&mut self.delivery, inquiry.purpose) {
             (Some(delivery), Purpose::Opening | Purpose::Closing) => delivery.answerback(&identity),
             _ => Ok(()),
         };
+        self.events.push(Event::Answerback(identity));
         if let Err(failure) = result {
             self.inquiry_failed(inquiry.purpose, failure);
         }
     }
 
     pub(super) fn inquiry_timed_out(&mut self, now: Instant) {
-        if self.receiver.is_collecting() {
+        if self.receiver.reply.is_collecting() {
             self.conclude_reply(now);
             return self.end_of_notice(now);
         }
         self.give_up_inquiry(now);
     }
 
+    #[inline(never)]
     pub(super) fn give_up_inquiry(&mut self, now: Instant) {
         let Some(inquiry) = self.end_inquiry(now) else { return };
         let purpose = inquiry.purpose;
@@ -152,7 +165,7 @@ impl Station {
             }
         }
         if self.inquiry.as_mut().is_some_and(|inquiry| inquiry.notice(notice, now)) {
-            self.receiver.revise(|question| Question { peer: Peer::Quiet, ..question });
+            self.receiver.reply.revise(|question| Question { peer: Peer::Quiet, ..question });
         }
     }
 
@@ -174,6 +187,7 @@ impl Station {
         self.make_way();
         self.step(Input::Heard(Sequence::Wru), now);
         self.receiver.shift(FIGS);
+        self.signals.expect();
         self.paper.flush(&mut self.events);
         self.events.push(Event::Wru);
         if answers_change_back {
@@ -194,7 +208,9 @@ impl Station {
         let patience = if self.handshake.role() == Role::Caller { 2 } else { 4 };
         if inquiry.is_echo(now + Duration::from_secs(patience) + self.config.code_time() * 2) {
             if inquiry.purpose == Purpose::Operator {
-                self.receiver.revise(|question| Question { asker: Asker::Crossed, ..question });
+                self.receiver
+                    .reply
+                    .revise(|question| Question { asker: Asker::Crossed, ..question });
             }
             return true;
         }

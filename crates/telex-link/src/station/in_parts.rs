@@ -5,7 +5,7 @@
 
 use std::time::Duration;
 
-use telex_text::ita2::{FIGS, WRU};
+use telex_text::ita2::{FIGS, LTRS, WRU};
 
 use super::{Station, incoming::MOST_REPLY_CODES, outgoing::Job};
 use crate::{
@@ -33,6 +33,16 @@ impl Station {
             Err(failure) => return self.give_up_parts(failure),
         };
         self.parts = Parts::Sending(outbox.into());
+    }
+
+    /// Takes a code of the WRU that the peer has told of.
+    pub(super) fn mend_wru(&mut self, code: u8, has_shifted: bool, now: Instant) {
+        self.parts = Parts::Asking { has_shifted: code != LTRS };
+        self.read(FIGS, now);
+        if has_shifted || code == WRU {
+            self.parts = Parts::Neither;
+            self.read(WRU, now);
+        }
     }
 
     /// Encodes one more piece of the next part, or queues the part.
@@ -154,8 +164,11 @@ impl Station {
     /// Notes a pause. A lone WRU before it comes from a sender that is starting again, or from the
     /// next caller on a wire.
     pub(super) fn pause_in_parts(&mut self, now: Instant) {
-        let Parts::Taking(inbox) = &mut self.parts else { return };
-        if inbox.pause() {
+        if let Parts::Asking { .. } = self.parts {
+            self.parts = Parts::Neither;
+        } else if let Parts::Taking(inbox) = &mut self.parts
+            && inbox.pause()
+        {
             let has_printed = !inbox.is_opening();
             self.leave_parts(Parts::Neither, now);
             if has_printed {

@@ -8,11 +8,10 @@ use super::{Station, relaying::Duty, timers::Silence};
 use crate::{
     Echo, Event, Heard, Instant, Mode, Sequence, Shift, Stroke,
     delivery::Stage,
-    handshake::Input,
+    handshake::{Input, State},
     parts::Parts,
     receiver::{Found, Item, Match, is_talk},
     sequence::{BEL, Recent},
-    verification::SignalReader,
 };
 
 /// A peer that has this many codes of replies waiting is asking faster than it can be answered.
@@ -28,14 +27,17 @@ impl Station {
         self.expire(now, |deadline| deadline < now);
         if !self.cleared {
             self.hear(code & 0x1F, now);
-            self.reschedule();
+            self.reschedule_after_text();
         }
     }
 
     fn hear(&mut self, code: u8, now: Instant) {
         self.active_at = self.active_at.max(now);
         match self.wire.hear(code, now) {
-            Heard::Echo => return self.start_timers(),
+            Heard::Echo => {
+                self.start_timers();
+                return self.reschedule();
+            }
             Heard::BreakIn => {
                 self.events.push(Event::BreakIn);
                 self.disturb();
@@ -59,14 +61,18 @@ impl Station {
         }
     }
 
+    #[inline(never)]
     fn reflect(&mut self, code: u8) {
         let is_wru = code == WRU && self.receiver.case() == Register::Figures;
         let in_ita2 = self.mode() == Mode::Ita2 && self.receiver.mode() == Mode::Ita2;
         // With an echo at the other end too, a code would go round for ever.
         let would_loop = self.echo_watch.is_proven;
+        // A peer that checks a message needs no copy of its answerback, which would fail the check.
+        let is_checked = self.delivery.as_ref().is_some_and(|delivery| delivery.proof.is_some());
         if self.wire.reflects(is_wru.then_some(Stroke::WRU))
             && in_ita2
             && !would_loop
+            && !is_checked
             && self.sender.len() < MOST_REPLY_CODES
         {
             self.sender.reflect(code);
@@ -74,7 +80,7 @@ impl Station {
     }
 
     fn take(&mut self, code: u8, now: Instant) {
-        self.silence = Silence::Broken { pause_at: now + self.pause_time };
+        self.silence = Silence::Broken { pause_at: now.after(self.pause_time) };
         let signal = match (&mut self.parts, self.receiver.mode()) {
             (Parts::Taking(inbox), _) => {
                 inbox.push(code);
@@ -83,56 +89,70 @@ impl Station {
                 }
                 self.signals.push(code)
             }
+            (&mut Parts::Asking { has_shifted }, _) => {
+                return self.mend_wru(code, has_shifted, now);
+            }
             (Parts::Sending(outbox), _) if !outbox.is_opening() => self.signals.push(code),
-            (_, Mode::Ita2) => {
-                let signal = self.signals.push(code);
+            (_, mode) => {
+                let signal = match mode {
+                    Mode::Ita2 => self.signals.push(code),
+                    _ => self.signals.reset(),
+                };
                 match (signal, self.duty) {
+                    (Match::No, _) | (_, Duty::Relay) => {
+                        if !self.doubtful.is_empty() {
+                            self.read_doubtful(now);
+                        }
+                        self.read_next(code, now);
+                    }
                     (Match::Maybe, Duty::Own) => self.doubtful.push(code),
                     (Match::Yes(_), Duty::Own) => {
                         self.doubtful.clear();
                         self.read(LTRS, now);
                     }
-                    _ => {
-                        self.read_doubtful(now);
-                        self.read(code, now);
-                    }
                 }
                 signal
-            }
-            _ => {
-                self.signals = SignalReader::default();
-                self.read_doubtful(now);
-                return self.read(code, now);
             }
         };
         if let (Match::Yes(signal), false) = (signal, self.cleared) {
             self.signal(signal, now);
+            self.reschedule();
         }
     }
 
     /// Reads as text the codes that have proved to be no signal.
+    #[inline(never)]
     fn read_doubtful(&mut self, now: Instant) {
-        if !self.doubtful.is_empty() {
-            std::mem::take(&mut self.doubtful).into_iter().for_each(|code| self.read(code, now));
-        }
+        std::mem::take(&mut self.doubtful).into_iter().for_each(|code| self.read(code, now));
     }
 
     /// Gives the receiver a code, and acts on what it finds.
+    #[inline(never)]
     pub(super) fn read(&mut self, code: u8, now: Instant) {
+        self.read_next(code, now);
+    }
+
+    /// The copy of that for the path that nearly every code takes.
+    #[inline(always)]
+    fn read_next(&mut self, code: u8, now: Instant) {
         let input = self.receiver.push(code, self.sender.len() >= MOST_REPLY_CODES);
         let has_printed = self.print(now);
         match &mut self.inquiry {
             None => {}
             // What began in time was text, and it is too late for anything else to begin.
             Some(inquiry) if inquiry.is_overdue(now) && has_printed => self.give_up_inquiry(now),
-            Some(inquiry) if inquiry.is_overdue(now) && !self.receiver.is_collecting() => {}
+            Some(inquiry) if inquiry.is_overdue(now) && !self.receiver.reply.is_collecting() => {}
             Some(inquiry) => inquiry.heard(now + self.config.answerback_silence),
         }
         if let Some(input) = input {
             self.react(input, now);
+            if input != Input::GoodByte || self.reply_due.is_some() {
+                self.reschedule();
+            }
         }
     }
 
+    #[inline(never)]
     fn react(&mut self, input: Input, now: Instant) {
         if let Input::Heard(_) = input {
             self.conclude_reply(now);
@@ -181,20 +201,44 @@ impl Station {
     }
 
     /// Hands on what the receiver has decided, and says whether any of it was text.
+    #[inline(always)]
     pub(super) fn print(&mut self, now: Instant) -> bool {
         let mut has_printed = false;
         while let Some(found) = self.receiver.pop() {
             match found {
                 Found::Answerback(identity) => self.identified(identity),
-                // The inbox has these codes too, and prints them if they pass a check.
-                Found::Text(_) if matches!(self.parts, Parts::Taking(_)) => {}
+                // The inbox has these codes too, and prints them if they pass a check. Its station
+                // sends no text meanwhile, so to the sender they are damage.
+                Found::Text(_) if matches!(self.parts, Parts::Taking(_) | Parts::Sending(_)) => {}
+                Found::Text(item) if self.may_be_identification() => self.garbled.push(item),
                 Found::Text(item) => {
+                    if !self.garbled.is_empty() {
+                        self.print_garbled(now);
+                    }
                     has_printed |= !matches!(item, Item::Fill(_));
                     self.strike(item, now);
                 }
             }
         }
         has_printed
+    }
+
+    /// Whether text is held back because it may be the damaged reply to a message's request.
+    fn may_be_identification(&self) -> bool {
+        matches!(self.shown, State::Requesting { .. })
+            && self.delivery.is_some()
+            && self.garbled.len() < 6
+    }
+
+    /// Prints that text, unless it is DDDD or IIII with a fault. The timeout will report those.
+    #[inline(never)]
+    fn print_garbled(&mut self, now: Instant) {
+        let (items, is_alone) =
+            (std::mem::take(&mut self.garbled), self.silence == Silence::Complete);
+        let count = |letter| items.iter().filter(|&&item| item == Item::Char(letter)).count();
+        if !(is_alone && count(b'D').max(count(b'I')) >= 3) {
+            items.into_iter().for_each(|item| self.strike(item, now));
+        }
     }
 
     /// Whether a character shows that the peer may not be printing our text as we mean it.
@@ -212,6 +256,7 @@ impl Station {
     }
 
     /// Puts a character on the paper.
+    #[inline(never)]
     fn strike(&mut self, item: Item, now: Instant) {
         if self.delivery.is_some() && self.is_disturbing(item) {
             self.disturb();
@@ -234,6 +279,7 @@ impl Station {
         self.read_doubtful(now);
         self.receiver.close();
         self.print(now);
+        self.print_garbled(now);
         self.conclude_reply(now);
         self.end_of_notice(now);
     }
@@ -249,6 +295,7 @@ impl Station {
         self.pause_in_parts(now);
         let input = self.receiver.pause();
         self.print(now);
+        self.print_garbled(now);
         if self.paper.pause(&mut self.events) || self.config.wire {
             self.silence = Silence::Pause { ends_at: pause_at + SYLLABLE_PATIENCE };
         }
@@ -268,6 +315,8 @@ impl Station {
     pub(super) fn confirmation_failed(&mut self) -> Vec<u8> {
         let layout = self.receiver.fitting_layout();
         self.events.push(Event::NoConfirmation(layout));
+        // Whatever spoiled the handshake may have shifted the peer too.
+        self.sender.carriage.turn_round();
         if let Some(delivery) = &mut self.delivery {
             delivery.peer_framing = delivery.peer_framing.or(layout);
         }

@@ -30,10 +30,11 @@ use crate::{
     paper::Paper,
     parts::Parts,
     queue::Unit,
-    receiver::Receiver,
+    receiver::{Item, Receiver},
     sender::Sender,
     sequence::Recent,
     service::Notices,
+    time::Nanos,
     verification::SignalReader,
 };
 
@@ -51,6 +52,7 @@ pub struct Station {
     actions: Vec<Action>,
     /// The state as last reported.
     shown: State,
+    mode: Mode,
     /// The default script of the line.
     script: Script,
     events: Events,
@@ -59,11 +61,15 @@ pub struct Station {
     active_at: Instant,
     /// When the first timer runs out. Every change ends with [`Self::reschedule`].
     alarm: Option<Instant>,
+    /// When the reply to a sequence or a signal is overdue, as of then.
+    reply_due: Option<Instant>,
 
     receiver: Receiver,
     signals: SignalReader,
     /// The codes from one that may be a damaged shift of a signal.
     doubtful: Vec<u8>,
+    /// The text since a message's request, while it may be a damaged identification.
+    garbled: Vec<Item>,
     /// The last ITA2 codes that were printed, as characters.
     printed: Recent,
     notices: Notices,
@@ -74,7 +80,7 @@ pub struct Station {
     text_at: Option<Instant>,
     silence: Silence,
     /// How much silence is a pause.
-    pause_time: Duration,
+    pause_time: Nanos,
 
     jobs: VecDeque<Job>,
     /// The bytes of text in `jobs` that have yet to be composed.
@@ -113,28 +119,32 @@ impl Station {
         if !Script::ISCII.contains(&config.script) {
             handshake.script = Script::default();
         }
-        let mut paper = Paper::default();
+        let (mut paper, mut signals) = (Paper::default(), SignalReader::default());
+        signals.expect();
         paper.overstrikes = config.overstrike;
         Self {
             duty: Duty::Own,
             handshake,
             actions: Vec::with_capacity(8),
             shown: State::Ita2,
+            mode: Mode::Ita2,
             script: Script::default(),
-            events: Events::default(),
+            events: Events::with_room(),
             cleared: false,
             active_at: now,
             alarm: config.longest_silence().map(|silence| now + silence),
+            reply_due: None,
             receiver: Receiver::new(&config),
-            signals: SignalReader::default(),
+            signals,
             doubtful: Vec::new(),
+            garbled: Vec::new(),
             printed: Recent::NOTHING,
             notices: Notices::default(),
             rejection: None,
             paper,
             text_at: None,
             silence: Silence::Complete,
-            pause_time: config.code_time() * 4 + Duration::from_millis(400),
+            pause_time: (config.code_time() * 4 + Duration::from_millis(400)).into(),
             jobs: VecDeque::new(),
             queued_text: 0,
             piece_length: 0,
@@ -142,7 +152,7 @@ impl Station {
             composer: Composer::new(&config),
             sender: Sender::new(&config),
             wire: Wire::new(&config),
-            echo_watch: EchoWatch::default(),
+            echo_watch: EchoWatch::new(),
             unstarted: Unstarted::default(),
             answer: Answer::Unasked,
             inquiry: None,
@@ -168,7 +178,7 @@ impl Station {
 
     /// The mode that the station is in.
     pub const fn mode(&self) -> Mode {
-        self.shown.mode()
+        self.mode
     }
 
     /// The state of its lamp.
@@ -208,6 +218,7 @@ impl Station {
     }
 
     /// The next thing that happened.
+    #[inline]
     pub fn poll_event(&mut self) -> Option<Event> {
         self.events.pop()
     }
@@ -238,7 +249,7 @@ impl Station {
         }
         self.print_the_rest();
         self.show(State::Ita2, self.active_at);
-        (self.jobs, self.queued_text) = Default::default();
+        self.drop_jobs();
         let (ending, reason) = match self.rejection {
             Some(signal) => (Err(Failure::Service(signal)), ClearReason::Rejected),
             None => (ending, reason),
@@ -247,6 +258,7 @@ impl Station {
             self.events.push(Event::Outcome(delivery.outcome(ending)));
         }
         self.events.push(Event::Cleared(reason));
+        self.reschedule();
     }
 
     /// Ends this try at the message, and the call with it unless there may be another.
@@ -262,6 +274,7 @@ impl Station {
         } else {
             self.end(Err(failure), ClearReason::Local);
         }
+        self.reschedule();
     }
 
     fn update_delivery(&mut self, note: impl FnOnce(&mut Delivery) -> Result<(), Failure>) {
@@ -284,9 +297,11 @@ impl Station {
     /// Gives the handshake an input, and does what it says.
     fn step(&mut self, input: Input, now: Instant) {
         self.handshake.step(input, now, &mut self.actions);
-        if self.actions.is_empty() {
-            return self.answer_when_free();
-        }
+        if self.actions.is_empty() { self.answer_when_free() } else { self.act(now) }
+    }
+
+    #[inline(never)]
+    fn act(&mut self, now: Instant) {
         let mut actions = std::mem::take(&mut self.actions);
         let mut text = Vec::new();
         for action in actions.drain(..) {
@@ -335,6 +350,7 @@ impl Station {
     /// Brings both directions, and the operator, into line with `state`.
     fn show(&mut self, state: State, now: Instant) {
         let before = std::mem::replace(&mut self.shown, state);
+        self.mode = state.mode();
         let afresh = matches!(state, State::Confirming { .. });
         if state.mode() != before.mode() || afresh {
             self.change_outgoing_mode(state.mode(), afresh);

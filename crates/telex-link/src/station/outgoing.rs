@@ -9,8 +9,8 @@ use telex_text::{Attribute, Fold, ProblemKind, Script, Subject};
 
 use super::{Answer, Station};
 use crate::{
-    ClearReason, Command, Direction, Echo, Event, Failure, Instant, Message, Mode, Refused, Shift,
-    Stroke,
+    ClearReason, Command, Config, Direction, Echo, Event, Failure, Instant, Message, Mode, Refused,
+    Shift, Stroke,
     composer::is_indic,
     delivery::{Delivery, Offer, Stage},
     event::Events,
@@ -71,7 +71,8 @@ impl Station {
             Command::Send(message) => {
                 self.delivery = Some(Delivery::new(message));
                 // Text that the peer has had before this, or may have had, is not the message.
-                self.plan(self.sender.has_spoken || !self.jobs.is_empty() || self.config.wire);
+                let may_have_text = self.config.wire || self.config.echo == Echo::Reflect;
+                self.plan(self.sender.has_spoken || !self.jobs.is_empty() || may_have_text);
                 return Ok(());
             }
             Command::Abandon => {
@@ -79,7 +80,7 @@ impl Station {
                 self.reschedule();
                 return Ok(());
             }
-            Command::Text(text) => self.text_job(with_lf(&text).into(), false),
+            Command::Text(text) => self.text_job(with_lf(&text).as_ref().into(), false),
             Command::Enter(mode) if mode != Mode::Ita2 => {
                 // The standard has no way from one 8-bit mode to another but through ITA2.
                 self.jobs.push_back(Job::Enter(Mode::Ita2));
@@ -131,6 +132,7 @@ impl Station {
         self.composer.needs_new_line = true;
         self.composer.wraps = !message.is_verbatim();
         let text = self.text_job(message.text.clone(), true);
+        self.jobs.reserve(16);
         self.jobs.push_back(Job::Enter(Mode::Ita2));
         self.jobs.extend(wru(Purpose::Opening));
         self.jobs.extend(Self::offer_jobs(offer, afresh).filter(|_| message.is_verified()));
@@ -144,7 +146,8 @@ impl Station {
     }
 
     pub(super) fn drop_jobs(&mut self) {
-        (self.jobs, self.queued_text) = Default::default();
+        self.jobs.clear();
+        self.queued_text = 0;
     }
 
     fn abandon(&mut self) {
@@ -161,39 +164,61 @@ impl Station {
     }
 
     /// The code to put on the line now, if it is free and there is one.
+    #[inline(always)]
     pub fn poll_transmit(&mut self, now: Instant) -> Option<u8> {
-        loop {
-            self.next_transmission().filter(|&at| at <= now)?;
-            match self.sender.pop() {
-                Some((code, ended)) => {
-                    self.transmit(code, ended, now);
-                    if ended.is_some_and(|unit| unit != Unit::Text)
-                        || self.config.longest_silence().is_some()
-                        || self.config.echo == Echo::Discard
-                    {
-                        self.reschedule();
-                    }
-                    return Some(code);
+        if self.sender.len() == 0 && self.has_output() {
+            self.refill(now);
+        }
+        self.wire.ready_at().filter(|&at| at <= now && !self.cleared)?;
+        let (code, ended) = self.sender.pop()?;
+        let is_followed = self.sender.len() > 0 || self.next_transmission().is_some();
+        self.active_at = self.wire.send(code, now, is_followed);
+        let Config { shift, echo, .. } = *self.config;
+        if shift == Shift::Shared {
+            self.receiver.shift(code);
+        }
+        if echo != Echo::Discard {
+            self.echo_watch.sent(code, ended == Some(Unit::Reflected));
+        }
+        match ended {
+            None | Some(Unit::Text)
+                if self.config.longest_silence().is_none() && echo != Echo::Discard => {}
+            None | Some(Unit::Text) => self.reschedule_after_text(),
+            _ => {
+                self.unit_sent(ended, self.active_at);
+                self.reschedule();
+            }
+        }
+        Some(code)
+    }
+
+    /// Does the work that is due, until there is a code to send.
+    #[inline(never)]
+    fn refill(&mut self, now: Instant) {
+        let mut has_worked = false;
+        while self.sender.len() == 0
+            && self.next_transmission().is_some_and(|at| at <= now)
+            && !self.events.is_crowded()
+        {
+            match self.composer.pop() {
+                Some(byte) => {
+                    self.send_character(self.mode(), byte);
+                    self.answer_when_free();
                 }
-                None if self.events.is_crowded() => return None,
                 None => {
                     self.work(now);
-                    self.reschedule();
+                    has_worked = true;
                 }
             }
         }
+        if has_worked {
+            self.reschedule();
+        }
     }
 
-    fn transmit(&mut self, code: u8, ended: Option<Unit>, now: Instant) {
-        let end =
-            self.wire.send(code, now, self.sender.len() > 0 || self.next_transmission().is_some());
-        self.active_at = end;
-        if self.config.shift == Shift::Shared {
-            self.receiver.shift(code);
-        }
-        if self.config.echo != Echo::Discard {
-            self.echo_watch.sent(code, ended == Some(Unit::Reflected));
-        }
+    /// Notes that the last code of a unit will have left the line at `end`.
+    #[inline(never)]
+    fn unit_sent(&mut self, ended: Option<Unit>, end: Instant) {
         let is_handshake = |unit| matches!(unit, Unit::Handshake(_));
         match ended {
             Some(Unit::Handshake(_)) if !self.sender.holds(is_handshake) => {
@@ -219,23 +244,20 @@ impl Station {
     /// When there will next be a code to send or a job to do, if nothing else happens.
     #[inline(always)]
     pub(super) fn next_transmission(&self) -> Option<Instant> {
-        let free = self.wire.ready_at().filter(|_| !self.cleared);
+        let free = || self.wire.ready_at().filter(|_| !self.cleared);
         match self.sender.len() {
-            0 if self.jobs.is_empty() && self.composer.is_empty() => None,
-            0 => self.next_work(free),
-            _ => free,
+            1.. => free(),
+            0 if !self.composer.is_empty() => free().filter(|_| self.shown.allows_text()),
+            0 if self.jobs.is_empty() || self.inquiry.is_some() => None,
+            0 => self.next_job(free()),
         }
     }
 
-    fn next_work(&self, free: Option<Instant>) -> Option<Instant> {
-        let state = self.handshake.state();
-        if !self.composer.is_empty() {
-            return free.filter(|_| state.allows_text());
-        }
-        let awaits_reply = self.inquiry.is_some()
-            || self.verification_wait().is_some()
-            || matches!(self.parts, Parts::Taking(_));
-        match self.jobs.front().filter(|_| state.is_at_rest() && !awaits_reply)? {
+    fn next_job(&self, free: Option<Instant>) -> Option<Instant> {
+        let state = Some(self.handshake.state()).filter(|state| state.is_at_rest())?;
+        let awaits_reply =
+            self.verification_wait().is_some() || matches!(self.parts, Parts::Taking(_));
+        match self.jobs.front().filter(|_| !awaits_reply)? {
             Job::Text { .. }
             | Job::Unfinished(..)
             | Job::Toggle(_)
@@ -253,13 +275,10 @@ impl Station {
         }
     }
 
-    /// Takes one step of the work that [`next_transmission`](Self::next_transmission) found.
+    /// Takes one step of the first job.
+    #[inline(never)]
     fn work(&mut self, now: Instant) {
         let mode = self.mode();
-        if let Some(byte) = self.composer.pop() {
-            self.send_character(mode, byte);
-            return self.answer_when_free();
-        }
         self.piece_length = 0;
         match self.jobs.pop_front() {
             Some(Job::Text { text, done, is_message }) => {

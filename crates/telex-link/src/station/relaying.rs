@@ -37,6 +37,7 @@ impl Station {
     }
 
     /// Whether it has anything yet to put on the line.
+    #[inline]
     pub fn has_output(&self) -> bool {
         !(self.jobs.is_empty() && self.composer.is_empty() && self.sender.len() == 0)
     }

@@ -1,5 +1,7 @@
 //! What a station is waiting for, and what it does when the wait is over.
 
+use std::time::Duration;
+
 use telex_text::named_enum;
 
 use super::{Station, outgoing::Job};
@@ -7,7 +9,7 @@ use crate::{
     ClearReason, Instant, Shift,
     delivery::Awaited,
     handshake::{ANSWER_TIMEOUT, Input},
-    parts::Parts,
+    parts::{Parts, persistence},
     verification::Signal,
 };
 
@@ -83,17 +85,19 @@ impl Station {
     }
 
     /// When the station next needs the time, to run a timer or to send a code.
-    #[inline]
+    #[inline(always)]
     pub fn poll_timeout(&self) -> Option<Instant> {
-        debug_assert!(self.cleared || self.alarm == self.first_deadline());
-        Instant::earliest([self.alarm, self.next_transmission()]).filter(|_| !self.cleared)
+        debug_assert!(
+            self.cleared || self.alarm == Instant::earliest(self.alarms().map(|it| it.0))
+        );
+        Instant::earliest([self.alarm, self.next_transmission()])
     }
 
     /// Notes that we are keeping the peer waiting, so that its silence so far is no pause, and does
     /// not part a sequence, a syllable or an answerback.
     pub fn excuse_silence(&mut self, now: Instant) {
         if let Silence::Broken { pause_at } = &mut self.silence {
-            *pause_at = now + self.pause_time;
+            *pause_at = now.after(self.pause_time);
         }
         if let Some(inquiry) = &mut self.inquiry {
             inquiry.heard(now + self.config.answerback_silence);
@@ -108,7 +112,7 @@ impl Station {
     }
 
     fn answerback_deadline(&self) -> Option<Instant> {
-        self.inquiry.as_ref()?.deadline(self.receiver.is_collecting())
+        self.inquiry.as_ref()?.deadline(self.receiver.reply.is_collecting())
     }
 
     fn verification_deadline(&self) -> Option<Instant> {
@@ -117,56 +121,76 @@ impl Station {
 
     /// The wait for the reply to a signal of ours, if there is one.
     pub(super) fn verification_wait(&self) -> Option<Awaited> {
+        let delivery = self.delivery.as_ref()?;
         match &self.parts {
             Parts::Sending(outbox) => outbox.wait(),
-            _ => self.delivery.as_ref()?.wait(),
+            _ => delivery.wait(),
         }
     }
 
     /// The idle time runs only while nothing is awaited, and nothing has yet to go out.
-    fn idle_deadline(&self, awaited: [Option<Instant>; 3]) -> Option<Instant> {
-        let idle = self.config.longest_silence().filter(|_| awaited == [None; 3])?;
+    #[inline(never)]
+    fn idle_deadline(&self, idle: Duration) -> Option<Instant> {
+        // A fade is no reason to give up a message whose sender is still trying.
+        let is_taking = matches!(self.parts, Parts::Taking(_));
+        let idle = if is_taking { idle.max(persistence(&self.config)) } else { idle };
         let is_typing = matches!(self.jobs.front(), Some(Job::Unfinished(..)));
         (self.wire.drained_at().is_some() && !is_typing).then(|| self.active_at + idle)
     }
 
     #[inline(always)]
     fn alarms(&self) -> [(Option<Instant>, Alarm); 6] {
-        let awaited @ [handshake, answerback, verification] = [
-            self.handshake.state().deadline(),
-            self.answerback_deadline(),
-            self.verification_deadline(),
-        ];
+        let handshake = self.handshake.state().deadline();
+        let (answerback, verification) = (self.answerback_deadline(), self.verification_deadline());
+        let idle = self
+            .config
+            .longest_silence()
+            .filter(|_| handshake.or(answerback).or(verification).is_none());
         [
             (self.silence.deadline(), Alarm::Silence),
             (handshake, Alarm::Handshake),
             (answerback, Alarm::Answerback),
             (verification, Alarm::Verification),
             (self.wire.echo_deadline(), Alarm::Echo),
-            (self.idle_deadline(awaited), Alarm::Idle),
+            (idle.and_then(|idle| self.idle_deadline(idle)), Alarm::Idle),
         ]
     }
 
-    fn first_deadline(&self) -> Option<Instant> {
-        let [a, b, c, d, e, f] = self.alarms();
-        Instant::earliest([a.0, b.0, c.0, d.0, e.0, f.0])
+    #[inline(never)]
+    pub(super) fn reschedule(&mut self) {
+        self.reply_due =
+            Instant::earliest([self.handshake.state().deadline(), self.verification_deadline()]);
+        self.reschedule_after_text();
     }
 
-    pub(super) fn reschedule(&mut self) {
-        self.alarm = self.first_deadline();
+    /// As [`reschedule`](Self::reschedule), after a code that moved no handshake or check on.
+    #[inline(always)]
+    pub(super) fn reschedule_after_text(&mut self) {
+        let awaited = match &self.inquiry {
+            None => self.reply_due,
+            Some(_) => Instant::earliest([self.reply_due, self.answerback_deadline()]),
+        };
+        let last = awaited.or_else(|| self.idle_deadline(self.config.longest_silence()?));
+        self.alarm = match (last, self.wire.echo_deadline()) {
+            _ if self.cleared => None,
+            (None, None) => self.silence.deadline(),
+            (_, echo) => Instant::earliest([self.silence.deadline(), last, echo]),
+        };
     }
 
     /// Runs the timers whose deadlines are `due`, in order.
     #[inline]
     pub(super) fn expire(&mut self, now: Instant, due: impl Fn(Instant) -> bool) {
-        while self.alarm.is_some_and(&due) && !self.cleared {
+        while self.alarm.is_some_and(&due) {
             self.ring(now);
         }
     }
 
+    #[inline(never)]
     fn ring(&mut self, now: Instant) {
-        let running = self.alarms().into_iter().filter_map(|(at, alarm)| Some((at?, alarm)));
-        if let Some((deadline, alarm)) = running.min_by_key(|&(at, _)| at) {
+        if let Some((Some(deadline), alarm)) =
+            self.alarms().into_iter().find(|it| it.0 == self.alarm)
+        {
             match alarm {
                 Alarm::Silence => self.silence_lengthened(now),
                 Alarm::Handshake => self.handshake_timed_out(now),

@@ -51,6 +51,7 @@ impl Station {
         }
     }
 
+    #[inline(never)]
     pub(super) fn signal(&mut self, signal: Signal, now: Instant) {
         self.conclude_reply(now);
         let is_replying = self.sender.holds(|unit| matches!(unit, Unit::Signal | Unit::Verdict));
@@ -74,6 +75,9 @@ impl Station {
                 }
             }
             _ if is_replying || self.mode() != Mode::Ita2 => {}
+            (Signal::Asking, ..) if self.duty == Duty::Own => {
+                self.parts = Parts::Asking { has_shifted: false };
+            }
             (Signal::Offer | Signal::OfferAfresh, ..) => self.accept(signal == Signal::OfferAfresh),
             (Signal::Ask(turn), _, &Parts::Taken(last)) if turn == last => {
                 self.sender.signal(Signal::Got(turn), Unit::Verdict);

@@ -5,6 +5,7 @@ use telex_text::ita2::{FIGS, LTRS};
 use crate::pair::*;
 
 const PARTS: &str = "1010010010001010";
+const ASKING: &str = "1010011001001110";
 const OFFER: &str = "1011010100110110";
 const ACCEPT_PARTS: &str = "1011011101001010";
 const PART: [&str; 2] = ["1011100100100110", "1010101101100110"];
@@ -69,6 +70,16 @@ fn a_lone_wru_is_a_new_callers() {
     let pair = taking(&[part(0, RY, 0, FIRST), format!("03 {WRU}"), WRU.into(), "1F 03".into()]);
     pair.assert_sent(A, &[&shifts(&[ACCEPT_PARTS, GOT[0]].concat()), TELEX]);
     assert!(pair.saw(A, Event::NewCaller) && pair.printed(A) == "RY\nA");
+}
+
+#[test]
+fn a_wru_that_was_told_of_is_answered_whatever_became_of_it() {
+    for wru in [WRU, "09", "1A 09", "1B 0D", "1F 1F 1B 09"] {
+        let mut pair = Pair::alone("");
+        pair.hears(&(shifts(ASKING) + wru), ms(4000)).hears("1F 03", ms(9000)).run();
+        pair.assert_sent(A, &[TELEX]);
+        assert_eq!(pair.printed(A), "A", "{wru}");
+    }
 }
 
 fn long(text: &str) -> Command {
