@@ -7,7 +7,7 @@ use std::time::Duration;
 use telex_link::{Command, Config, Echo, Instant, Machine, Mode, Shift};
 use telex_text::{ita2::Figures, named_enum};
 
-use crate::Side;
+use crate::{Action, Side, invariants::Lapse};
 
 /// On a slower line than this, replies may miss their timeouts with no fault to blame.
 const LONGEST_LATENCY: Duration = Duration::from_millis(500);
@@ -44,9 +44,8 @@ named_enum! {
 }
 
 impl Caveat {
-    /// Whether the text must be on the paper even so, with something else among it.
-    pub(crate) const fn keeps_text(self) -> bool {
-        matches!(self, Self::HereIsCrosses | Self::BareRequest)
+    pub(crate) const fn excuses(self, lapse: Lapse) -> bool {
+        !matches!(self, Self::HereIsCrosses | Self::BareRequest) || matches!(lapse, Lapse::Addition)
     }
 }
 
@@ -57,7 +56,7 @@ pub(crate) struct Setup<'a> {
     pub(crate) latency: Duration,
     pub(crate) is_loop: bool,
     pub(crate) has_fault: bool,
-    pub(crate) commands: &'a [(Instant, Side, Command)],
+    pub(crate) actions: &'a [(Instant, Action)],
 }
 
 /// The American table has no WRU, and the Soviet one has a letter in place of the bell.
@@ -65,82 +64,111 @@ pub(crate) const fn has_key(config: &Config, key: &Command) -> bool {
     !matches!((config.figures, key), (Figures::Us, Command::Wru) | (Figures::Mtk2, Command::Bell))
 }
 
-/// A kind of command.
-type Kind = fn(&Command) -> bool;
+/// Kinds of command, a bit for each.
+type Kinds = u16;
 
-const ANY: Kind = |_| true;
-const WRU: Kind = |command| *command == Command::Wru;
-const HERE_IS: Kind = |command| *command == Command::HereIs;
-const TYPING: Kind = |command| matches!(command, Command::Text(_));
-const MESSAGE: Kind = |command| matches!(command, Command::Send(_));
-const ENDING: Kind =
-    |command| matches!(command, Command::Clear | Command::Abandon | Command::Finish);
-const TIPPI: Kind = |command| matches!(command, Command::Text(text) if text.starts_with('\u{A70}'));
-const REQUEST: Kind = |command| match command {
-    Command::Send(message) => message.script().is_some(),
-    _ => matches!(command, Command::Enter(_)),
-};
-const TALK: Kind = |command| TYPING(command) || MESSAGE(command) || REQUEST(command);
-const UNCHECKED_8_BIT: Kind =
-    |command| matches!(command, Command::Send(m) if m.script().is_some() && !m.is_verified());
+const ANY: Kinds = 1;
+const WRU: Kinds = 1 << 1;
+const HERE_IS: Kinds = 1 << 2;
+const TYPING: Kinds = 1 << 3;
+const TIPPI: Kinds = 1 << 4;
+const MESSAGE: Kinds = 1 << 5;
+const UNCHECKED_8_BIT: Kinds = 1 << 6;
+const REQUEST: Kinds = 1 << 7;
+const ENDING: Kinds = 1 << 8;
+
+fn kinds(command: &Command) -> Kinds {
+    ANY | match command {
+        Command::Wru => WRU,
+        Command::HereIs => HERE_IS,
+        Command::Text(text) if text.starts_with('\u{A70}') => TYPING | TIPPI,
+        Command::Text(_) => TYPING,
+        Command::Send(message) if message.script().is_none() => MESSAGE,
+        Command::Send(message) if message.is_verified() => MESSAGE | REQUEST,
+        Command::Send(_) => MESSAGE | REQUEST | UNCHECKED_8_BIT,
+        Command::Enter(_) => REQUEST,
+        Command::Clear | Command::Abandon | Command::Finish => ENDING,
+        _ => 0,
+    }
+}
 
 impl Setup<'_> {
-    /// The caveat on what `from` prints at the other end, if there is one.
-    pub(crate) fn caveat(&self, from: Side) -> Option<Caveat> {
+    /// The caveats on what `senders` print at the other end.
+    pub(crate) fn caveats(&self, senders: &[Side]) -> impl Iterator<Item = Caveat> + use<> {
+        let mut done = [0; 2];
+        self.commands().for_each(|(_, side, command)| done[side] |= kinds(command));
+        let mut found = 0u16;
+        let mut note = |caveat: Caveat, applies: bool| found |= u16::from(applies) << caveat as u16;
+        note(Caveat::TextSpellsSequence, self.spells_a_sequence(done));
+        note(Caveat::Settings, !self.has_fault && !self.settings_fit());
+        senders.iter().for_each(|&from| self.note_caveats(from, done, &mut note));
+        Caveat::ALL.iter().copied().filter(move |&caveat| found >> caveat as u16 & 1 == 1)
+    }
+
+    fn note_caveats(&self, from: Side, done: [Kinds; 2], mut note: impl FnMut(Caveat, bool)) {
         use Caveat::*;
         let (to, sender, receiver) = (from.other(), self.configs[from], self.configs[from.other()]);
-        let does = |side, kind| self.times(side, kind).next().is_some();
+        let does = |side: Side, kinds| done[side] & kinds != 0;
         let meet = |ours, theirs| {
-            let near = |at: Instant| move |other: Instant| (at - other).max(other - at) < NEAR;
-            self.times(from, ours).any(|at| self.times(to, theirs).any(near(at)))
+            let near = |at: Instant| move |other: Instant| other < at + NEAR && at < other + NEAR;
+            does(from, ours)
+                && does(to, theirs)
+                && self.times(to, theirs).any(|at| self.times(from, ours).any(near(at)))
         };
         let has_modes = self.configs.map(|config| config.machine != Machine::Ita2);
+        if self.has_fault {
+            note(Collision, has_modes == [true; 2] && self.is_loop && does(from, UNCHECKED_8_BIT));
+            return note(WruAfterFault, has_modes == [true; 2] && meet(UNCHECKED_8_BIT, WRU));
+        }
         let is_one_way = self.is_loop || self.configs.iter().any(|c| c.shift == Shift::Shared);
-        let is_late =
-            |at: Instant| receiver.idle.is_some_and(|idle| at.elapsed() + SHORTEST_IDLE > idle);
-        let cuts_short =
-            |side: Side| does(side, ENDING) || does(side, MESSAGE) && does(side.other(), TALK);
-        let asks = || meet(HERE_IS, WRU) || meet(HERE_IS, MESSAGE) || meet(HERE_IS, REQUEST);
-        Some(match self.has_fault {
-            _ if self.spells_a_sequence() => TextSpellsSequence,
-            true if has_modes == [true; 2] && meet(UNCHECKED_8_BIT, WRU) => WruAfterFault,
-            true if has_modes == [true; 2] && self.is_loop && does(from, UNCHECKED_8_BIT) => {
-                Collision
-            }
-            true => return None,
-            _ if !self.settings_fit() => Settings,
-            _ if cuts_short(from) || cuts_short(to) || self.times(from, TYPING).any(is_late) => {
-                CutShort
-            }
-            _ if is_one_way && meet(ANY, ANY) => Collision,
-            _ if sender.literal && meet(ANY, WRU) => UnmarkedAnswerback,
-            _ if meet(TIPPI, WRU) || does(from, TIPPI) && does(from, HERE_IS) => PartedTippi,
-            _ if asks() => HereIsCrosses,
-            _ if sender.literal && has_modes[from] && !has_modes[to] && does(from, REQUEST) => {
-                BareRequest
-            }
-            _ => return None,
+        let is_late = |idle| self.times(from, TYPING).any(|at| at.elapsed() + SHORTEST_IDLE > idle);
+        let cuts_short = |side: Side| {
+            does(side, ENDING)
+                || does(side, MESSAGE) && does(side.other(), TYPING | MESSAGE | REQUEST)
+        };
+        note(CutShort, cuts_short(from) || cuts_short(to) || receiver.idle.is_some_and(is_late));
+        note(Collision, is_one_way && meet(ANY, ANY));
+        note(UnmarkedAnswerback, sender.literal && meet(ANY, WRU));
+        note(PartedTippi, meet(TIPPI, WRU) || does(from, TIPPI) && does(from, HERE_IS));
+        note(HereIsCrosses, meet(HERE_IS, WRU | MESSAGE | REQUEST));
+        note(
+            BareRequest,
+            sender.literal && has_modes[from] && !has_modes[to] && does(from, REQUEST),
+        );
+    }
+
+    fn commands(&self) -> impl Iterator<Item = (Instant, Side, &Command)> {
+        self.actions.iter().filter_map(|(at, action)| match action {
+            Action::Command(side, command) => Some((*at, *side, command)),
+            Action::Fault(..) => None,
         })
     }
 
-    fn times(&self, side: Side, is_wanted: Kind) -> impl Iterator<Item = Instant> {
-        let commands = self.commands.iter();
-        commands
-            .filter(move |(_, by, command)| *by == side && is_wanted(command))
-            .map(|entry| entry.0)
+    fn times(&self, side: Side, wanted: Kinds) -> impl Iterator<Item = Instant> {
+        let is_wanted = move |by, command| by == side && kinds(command) & wanted != 0;
+        self.commands().filter_map(move |(at, by, command)| is_wanted(by, command).then_some(at))
     }
 
-    fn spells_a_sequence(&self) -> bool {
+    fn spells_a_sequence(&self, done: [Kinds; 2]) -> bool {
         Side::BOTH.into_iter().filter(|&side| self.configs[side].literal).any(|side| {
-            let texts = self.commands.iter().map(|(_, by, command)| match command {
-                Command::Text(text) if *by == side => text,
-                Command::Send(message) if *by == side => message.text(),
+            let texts = self.commands().map(|(_, by, command)| match command {
+                Command::Text(text) if by == side => text,
+                Command::Send(message) if by == side => message.text(),
                 _ => "",
             });
-            let text = texts.collect::<String>().to_ascii_uppercase();
-            let asks = self.times(side.other(), REQUEST).next().is_some();
-            let sequences = ["HHHH", "ZHHH", "ऽऽ", "औऐआ", "DDDD", "IIII"];
-            sequences[..if asks { 6 } else { 4 }].iter().any(|name| text.contains(name))
+            let mut last = [' '; 4];
+            texts.flat_map(str::chars).any(|c| {
+                last = [last[1], last[2], last[3], c.to_ascii_uppercase()];
+                match last {
+                    ['H' | 'Z', 'H', 'H', 'H'] | [.., 'ऽ', 'ऽ'] | [_, 'औ', 'ऐ', 'आ'] => {
+                        true
+                    }
+                    ['D', 'D', 'D', 'D'] | ['I', 'I', 'I', 'I'] => {
+                        done[side.other()] & REQUEST != 0
+                    }
+                    _ => false,
+                }
+            })
         })
     }
 
@@ -154,13 +182,16 @@ impl Setup<'_> {
                 && config.romanize
         };
         let essence = |text: &str| text.to_uppercase().replace(char::is_whitespace, "");
-        let can_be_done = |(_, side, command): &(Instant, Side, Command)| {
-            let (own, far) = (self.configs[*side], self.configs[side.other()]);
+        let can_be_done = |(_, side, command): (Instant, Side, &Command)| {
+            let (own, far) = (self.configs[side], self.configs[side.other()]);
             let Command::Send(message) = command else { return has_key(far, command) };
             let is_in_ita2 = [own, far].iter().any(|c| c.machine.best_mode() == Mode::Ita2);
             let needs_eight_bit = || {
-                let latin: String = message.text().chars().filter(char::is_ascii).collect();
-                telex_link::Message::new(&latin).is_ok_and(|latin| latin.script().is_some())
+                let is_sign =
+                    |c: &char| c.is_ascii() && !c.is_ascii_alphanumeric() && !" \n".contains(*c);
+                let latin: String = message.text().chars().filter(is_sign).collect();
+                !latin.is_empty()
+                    && telex_link::Message::new(&latin).is_ok_and(|latin| latin.script().is_some())
             };
             (has_key(far, &Command::Wru) || !message.uses_wru())
                 && message
@@ -172,6 +203,6 @@ impl Setup<'_> {
             && self.latency <= LONGEST_LATENCY
             && suits_line(a)
             && suits_line(b)
-            && self.commands.iter().all(can_be_done)
+            && self.commands().all(can_be_done)
     }
 }

@@ -78,7 +78,13 @@ pub(crate) struct Arrival {
     pub(crate) is_damaged: bool,
 }
 
-#[derive(Debug, Default)]
+/// Later than anything happens. The run loop compares times too often for them to be optional.
+#[inline]
+pub(crate) fn never() -> Instant {
+    Instant::ZERO + Duration::MAX
+}
+
+#[derive(Debug)]
 pub(crate) struct Channel {
     in_flight: VecDeque<Flight>,
     sent: usize,
@@ -88,21 +94,46 @@ pub(crate) struct Channel {
     held: bool,
     cut: bool,
     noise: VecDeque<(Instant, u8)>,
-    next_arrival: Option<Instant>,
+    next_arrival: Instant,
     /// No fault is in force or waiting.
     is_calm: bool,
 }
 
 impl Channel {
+    pub(crate) fn new() -> Self {
+        let (upcoming, numbered, noise) = Default::default();
+        let (in_flight, next_arrival) = (VecDeque::with_capacity(4), never());
+        Self {
+            in_flight,
+            sent: 0,
+            upcoming,
+            numbered,
+            held: false,
+            cut: false,
+            noise,
+            next_arrival,
+            is_calm: true,
+        }
+    }
+
     #[inline]
     pub(crate) fn send(&mut self, signal: Signal, started: Instant, arrives: Instant) {
         let number = matches!(signal, Signal::Code(..)).then_some(self.sent);
         self.sent += usize::from(number.is_some());
         self.in_flight.push_back(Flight { started, arrives, signal, number });
         match self.is_calm {
-            true => _ = self.next_arrival.get_or_insert(arrives),
+            true if self.in_flight.len() == 1 => self.next_arrival = arrives,
+            true => {}
             false => self.look_ahead(),
         }
+    }
+
+    /// Counts a code as sent and arrived, if the line is empty and no fault can touch it.
+    #[inline]
+    pub(crate) fn pass_whole(&mut self) -> bool {
+        let is_clear = self.is_calm && self.in_flight.is_empty();
+        self.sent += usize::from(is_clear);
+        is_clear
     }
 
     pub(crate) fn strike(&mut self, number: usize, fault: Fault) {
@@ -140,7 +171,7 @@ impl Channel {
         self.look_ahead();
     }
 
-    pub(crate) const fn next_arrival(&self) -> Option<Instant> {
+    pub(crate) const fn next_arrival(&self) -> Instant {
         self.next_arrival
     }
 
@@ -149,20 +180,20 @@ impl Channel {
             !(self.upcoming.is_empty() && self.numbered.is_empty() && self.noise.is_empty());
         self.is_calm = !(self.held || self.cut || is_waiting);
         let code = self.in_flight.front().filter(|_| !self.held).map(|flight| flight.arrives);
-        self.next_arrival = Instant::earliest([code, self.noise.front().map(|&(at, _)| at)]);
+        self.next_arrival =
+            Instant::earliest([code, self.noise.front().map(|&(at, _)| at)]).unwrap_or(never());
     }
 
-    /// The next signal, if it is due and no fault can touch it.
+    /// The next signal, which must be due, if no fault can touch it.
     #[inline]
-    pub(crate) fn arrive_whole(&mut self, now: Instant) -> Option<Signal> {
-        let flight = self.in_flight.pop_front_if(|flight| self.is_calm && flight.arrives <= now)?;
-        self.next_arrival = self.in_flight.front().map(|flight| flight.arrives);
+    pub(crate) fn arrive_whole(&mut self) -> Option<Signal> {
+        let flight = if self.is_calm { self.in_flight.pop_front()? } else { return None };
+        self.next_arrival = self.in_flight.front().map_or(never(), |flight| flight.arrives);
         Some(flight.signal)
     }
 
     /// Deals with the next signal, if it is due.
     pub(crate) fn arrive(&mut self, now: Instant) -> Option<Arrival> {
-        self.next_arrival.filter(|&at| at <= now)?;
         let arrival = self.take_due(now);
         self.look_ahead();
         arrival

@@ -46,50 +46,48 @@ impl Plan {
 
     /// A simulation at time zero, to which none of the actions has been done.
     pub fn start(&self) -> Simulation {
-        self.simulation(true)
-    }
-
-    fn simulation(&self, logged: bool) -> Simulation {
-        Simulation::of(self.configs.clone(), [true; 2], logged)
-            .with_latency(self.latency)
-            .with_loop(self.is_loop)
-            .with_seed(self.seed)
-    }
-
-    /// Does every action. A command that its station refuses is passed over.
-    pub(crate) fn replay(&self, logged: bool) -> Simulation {
-        let mut simulation = self.simulation(logged);
-        for (at, action) in &self.actions {
-            simulation.run_until(*at);
-            match action {
-                Action::Command(side, command) => _ = simulation.command(*side, command.clone()),
-                Action::Fault(side, fault) => simulation.fault(*side, *fault),
-            }
-        }
+        let mut simulation = Simulation::of(self.configs.clone(), [true; 2], true);
+        simulation.lay_line(self);
         simulation
     }
 
-    /// Why [`check`](Self::check) will ask less of one paper or both, if it will. The call is not run.
-    pub fn caveat(&self) -> Option<Caveat> {
-        let (mut commands, mut has_fault) = (Vec::new(), false);
+    /// Does every action. A command that its station refuses is passed over.
+    fn act_on(&self, simulation: &mut Simulation) {
         for (at, action) in &self.actions {
+            simulation.run_until(*at);
             match action {
-                Action::Command(side, command) => commands.push((*at, *side, command.clone())),
-                Action::Fault(_, fault) => {
-                    has_fault |= !matches!(fault, Fault::Heal | Fault::Release)
-                }
+                Action::Command(side, command) => _ = simulation.give(*side, command),
+                Action::Fault(side, fault) => simulation.fault(*side, *fault),
             }
         }
-        let (configs, commands) = (self.configs.each_ref().map(|config| &**config), &commands);
-        let setup =
-            Setup { configs, latency: self.latency, is_loop: self.is_loop, has_fault, commands };
-        Side::BOTH.into_iter().find_map(|side| setup.caveat(side))
+    }
+
+    /// A simulation to which every action has been done.
+    pub(crate) fn replay(&self) -> Simulation {
+        let mut simulation = self.start();
+        self.act_on(&mut simulation);
+        simulation
+    }
+
+    /// Why [`check`](Self::check) will ask less of the call, if it will. The call is not run.
+    pub fn caveats(&self) -> impl Iterator<Item = Caveat> + use<> {
+        let is_fault = |action: &Action| matches!(action, Action::Fault(_, fault) if !matches!(fault, Fault::Heal | Fault::Release));
+        let setup = Setup {
+            configs: self.configs.each_ref().map(|config| &**config),
+            latency: self.latency,
+            is_loop: self.is_loop,
+            has_fault: self.actions.iter().any(|(_, action)| is_fault(action)),
+            actions: &self.actions,
+        };
+        setup.caveats(&Side::BOTH)
     }
 
     /// Runs the call to its end, and [checks](Simulation::check) it.
     pub fn check(&self) -> Result<(), Violation> {
-        let mut simulation = self.replay(false);
+        let mut simulation = Simulation::of(self.configs.clone(), [true; 2], false);
+        simulation.lay_line(self);
+        self.act_on(&mut simulation);
         simulation.run();
-        simulation.check()
+        simulation.check_after(&self.actions)
     }
 }

@@ -1,12 +1,12 @@
 //! What an operator's work should look like on the far paper, worked out with no station involved.
 
-use std::{cell::RefCell, rc::Rc};
+use std::{cell::RefCell, collections::HashMap, rc::Rc};
 
 use telex_link::{Config, Mode};
 use telex_text::{Converter, Encoding, Options, Output, ita2::Figures};
 
 /// A sweep asks for the same few short texts millions of times, so this many are remembered.
-const MOST_KNOWN: usize = 256;
+const MOST_KNOWN: usize = 1024;
 const LONGEST_KNOWN: usize = 4096;
 
 /// Something that happens at a place in a text.
@@ -92,12 +92,12 @@ impl Press {
 
 /// `text` as it prints when it is sent whole in `mode`.
 fn whole(text: &str, mode: Mode, config: &Config) -> Rc<str> {
-    type Known = Vec<((Mode, Figures, bool), Box<str>, Rc<str>)>;
+    type Known = HashMap<Box<str>, Vec<((Mode, Figures, bool), Rc<str>)>>;
     thread_local!(static KNOWN: RefCell<Known> = RefCell::default());
     let settings = (mode, config.figures, config.respell);
     KNOWN.with_borrow_mut(|known| {
-        if let Some(entry) = known.iter().find(|entry| *entry.1 == *text && entry.0 == settings) {
-            return entry.2.clone();
+        if let Some(entry) = known.get(text).into_iter().flatten().find(|it| it.0 == settings) {
+            return entry.1.clone();
         }
         let mut paper = String::new();
         Press::new(mode, config).print(text, &mut paper);
@@ -105,7 +105,9 @@ fn whole(text: &str, mode: Mode, config: &Config) -> Rc<str> {
         if known.len() == MOST_KNOWN {
             known.clear();
         }
-        known.extend((text.len() <= LONGEST_KNOWN).then(|| (settings, text.into(), paper.clone())));
+        if text.len() <= LONGEST_KNOWN {
+            known.entry(text.into()).or_default().push((settings, paper.clone()));
+        }
         paper
     })
 }

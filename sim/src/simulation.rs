@@ -5,9 +5,9 @@ use std::{collections::VecDeque, sync::Arc, time::Duration};
 use telex_link::{ClearReason, Command, Config, Event, Instant, Refused, Role, Station, Timer};
 
 use crate::{
-    Fault, Happening, Log, Side, Violation,
+    Action, Fault, Happening, Log, Plan, Side, Violation,
     caveat::Setup,
-    channel::{Channel, Signal},
+    channel::{Channel, Signal, never},
     invariants::{self, Watch},
     random::Random,
 };
@@ -15,12 +15,12 @@ use crate::{
 #[derive(Debug)]
 struct End {
     /// `None` if the end is played from outside.
-    station: Option<Station>,
+    station: Option<Box<Station>>,
     code_time: Duration,
-    /// How long its codes take to arrive, not counting latency.
+    /// How long its codes take to arrive.
     flight_time: Duration,
     /// When it next needs attention.
-    wakes_at: Option<Instant>,
+    wakes_at: Instant,
     timer: Option<(Timer, Instant)>,
     /// The codes that it has been given to send, and when its line is free.
     playing: VecDeque<u8>,
@@ -54,7 +54,8 @@ pub struct Simulation {
     random: Random,
     is_loop: bool,
     had_fault: bool,
-    commands: Vec<(Instant, Side, Command)>,
+    /// The commands so far. A plan, which runs unlogged, knows its own.
+    commands: Vec<(Instant, Action)>,
     log: Option<Box<Log>>,
 }
 
@@ -73,10 +74,10 @@ impl Simulation {
     pub(crate) fn of(configs: [Arc<Config>; 2], emulated: [bool; 2], logged: bool) -> Self {
         let end = |side: Side, role| End {
             station: emulated[side]
-                .then(|| Station::new(configs[side].clone(), role, Instant::ZERO)),
+                .then(|| Box::new(Station::new(configs[side].clone(), role, Instant::ZERO))),
             code_time: configs[side].code_time(),
             flight_time: configs[side].code_time(),
-            wakes_at: Some(Instant::ZERO),
+            wakes_at: Instant::ZERO,
             timer: None,
             playing: VecDeque::new(),
             free_at: Instant::ZERO,
@@ -86,12 +87,12 @@ impl Simulation {
         Self {
             now: Instant::ZERO,
             ends: [end(Side::A, Role::Caller), end(Side::B, Role::Called)],
-            channels: Default::default(),
+            channels: [Channel::new(), Channel::new()],
             latency: Duration::ZERO,
             random: Random(0),
             is_loop: false,
             had_fault: false,
-            commands: Vec::with_capacity(8),
+            commands: Vec::new(),
             log: logged
                 .then(|| Log::new(configs.each_ref().map(|config| Config::clone(config))).into()),
         }
@@ -99,8 +100,22 @@ impl Simulation {
 
     /// Delays every code by `latency`.
     #[must_use]
-    pub fn with_latency(self, latency: Duration) -> Self {
-        Self { latency, ..self }
+    pub fn with_latency(mut self, latency: Duration) -> Self {
+        self.set_latency(latency);
+        self
+    }
+
+    fn set_latency(&mut self, latency: Duration) {
+        for end in &mut self.ends {
+            end.flight_time = (end.flight_time - self.latency).saturating_add(latency);
+        }
+        self.latency = latency;
+    }
+
+    /// Gives a new call the line of `plan`.
+    pub(crate) fn lay_line(&mut self, plan: &Plan) {
+        self.set_latency(plan.latency);
+        (self.is_loop, self.random) = (plan.is_loop, Random(plan.seed));
     }
 
     /// Makes the line a two-wire loop, on which each station hears its own codes too.
@@ -121,7 +136,7 @@ impl Simulation {
 
     /// The station at one end, unless a script or a live machine plays it.
     pub fn station(&self, side: Side) -> Option<&Station> {
-        self.ends[side].station.as_ref()
+        self.ends[side].station.as_deref()
     }
 
     /// What has been printed at one end.
@@ -158,16 +173,20 @@ impl Simulation {
 
     /// Gives a station a command now.
     pub fn command(&mut self, side: Side, command: Command) -> Result<(), Refused> {
+        self.give(side, &command)
+    }
+
+    pub(crate) fn give(&mut self, side: Side, command: &Command) -> Result<(), Refused> {
         let [a, b] = &mut self.ends;
         let (end, far) = if side == Side::A { (a, b) } else { (b, a) };
         let station = end.station.as_mut().ok_or(Refused::Cleared)?;
         station.command(command.clone(), self.now)?;
-        end.wakes_at = Some(self.now);
-        if !far.watch.is_torn {
-            self.commands.push((self.now, side, command.clone()));
+        end.wakes_at = self.now;
+        if self.log.is_some() && !far.watch.is_torn {
+            self.commands.push((self.now, Action::Command(side, command.clone())));
         }
-        end.watch.command(&command, station.config(), far.station.as_ref().map(Station::config));
-        self.note(side, || Happening::Did(command));
+        end.watch.command(command, station.config(), far.station.as_deref().map(Station::config));
+        self.note(side, || Happening::Did(command.clone()));
         self.settle();
         Ok(())
     }
@@ -189,10 +208,13 @@ impl Simulation {
     /// When something next happens.
     #[inline]
     pub fn next_event(&self) -> Option<Instant> {
-        let [a, b] = &self.channels;
-        let times =
-            [a.next_arrival(), b.next_arrival(), self.ends[0].wakes_at, self.ends[1].wakes_at];
-        Instant::earliest(times).map(|at| at.max(self.now))
+        Some(self.next_time()).filter(|&at| at < never())
+    }
+
+    #[inline]
+    fn next_time(&self) -> Instant {
+        let ([a, b], [c, d]) = (&self.channels, &self.ends);
+        a.next_arrival().min(b.next_arrival()).min(c.wakes_at.min(d.wakes_at)).max(self.now)
     }
 
     /// Runs up to and including `time`.
@@ -208,14 +230,18 @@ impl Simulation {
 
     /// Checks what must hold of any call that has been [run](Self::run) on a healed line.
     pub fn check(&self) -> Result<(), Violation> {
-        let ends = self.ends.each_ref().map(|end| (end.station.as_ref(), &end.watch));
+        self.check_after(&self.commands)
+    }
+
+    pub(crate) fn check_after(&self, actions: &[(Instant, Action)]) -> Result<(), Violation> {
+        let ends = self.ends.each_ref().map(|end| (end.station.as_deref(), &end.watch));
         let setup = match ends {
             [(Some(a), _), (Some(b), _)] => Some(Setup {
                 configs: [a.config(), b.config()],
                 latency: self.latency,
                 is_loop: self.is_loop,
                 has_fault: self.had_fault,
-                commands: &self.commands,
+                actions,
             }),
             _ => None,
         };
@@ -227,13 +253,26 @@ impl Simulation {
     }
 
     fn run_events(&mut self, limit: Instant) {
-        while let Some(at) = self.next_event().filter(|&at| at <= limit && !self.is_log_full()) {
+        let limit = limit.min(never() - Duration::from_nanos(1));
+        match self.log {
+            _ if self.next_time() > limit => {}
+            Some(_) => self.run_loop::<true>(limit),
+            None => self.run_loop::<false>(limit),
+        }
+    }
+
+    /// A sweep spends its time here, so it has a copy with no trace of the log.
+    #[inline(never)]
+    fn run_loop<const LOGGED: bool>(&mut self, limit: Instant) {
+        while let Some(at) = Some(self.next_time()).filter(|&at| at <= limit)
+            && !(LOGGED && self.is_log_full())
+        {
             self.now = at;
             // Arrivals come first: a reply that ends exactly at its deadline counts.
-            self.deliver(Side::A);
-            self.deliver(Side::B);
-            self.attend(Side::A);
-            self.attend(Side::B);
+            self.deliver::<LOGGED>(Side::A, at);
+            self.deliver::<LOGGED>(Side::B, at);
+            self.attend::<LOGGED>(Side::A, at, limit);
+            self.attend::<LOGGED>(Side::B, at, limit);
         }
     }
 
@@ -249,25 +288,24 @@ impl Simulation {
     }
 
     #[inline(always)]
-    fn deliver(&mut self, from: Side) {
-        while self.channels[from].next_arrival().is_some_and(|arrival| arrival <= self.now) {
-            let signal = self.channels[from].arrive_whole(self.now);
+    fn deliver<const LOGGED: bool>(&mut self, from: Side, now: Instant) {
+        while self.channels[from].next_arrival() <= now {
+            let signal = self.channels[from].arrive_whole();
             let Some(signal) = signal.or_else(|| self.suffer(from)) else { continue };
             let end = &mut self.ends[from.other()];
-            end.wakes_at = Some(self.now);
+            end.wakes_at = now;
             match (signal, &mut end.station) {
                 (Signal::Code(code, text), Some(station)) => {
                     end.watch.receiving(station, text);
-                    station.receive(code, self.now);
-                    if self.log.is_none() && !station.has_event() {
-                        let echo = end.echoes.front().map(|echo| echo.0);
-                        end.wakes_at = Instant::earliest([station.poll_timeout(), echo]);
+                    station.receive(code, now);
+                    if !(LOGGED || station.has_event() || self.is_loop) {
+                        end.wakes_at = station.poll_timeout().unwrap_or(never());
                     }
                 }
                 (Signal::HangUp, Some(station)) => station.hang_up(ClearReason::Remote),
                 (_, None) => {}
             }
-            if let Signal::Code(code, _) = signal {
+            if let (Signal::Code(code, _), true) = (signal, LOGGED) {
                 self.note(from.other(), || Happening::Received(code));
             }
         }
@@ -287,62 +325,98 @@ impl Simulation {
     }
 
     #[inline(always)]
-    fn attend(&mut self, side: Side) {
-        let now = self.now;
-        if self.ends[side].wakes_at.is_none_or(|wakes_at| wakes_at > now) {
-            return;
+    fn attend<const LOGGED: bool>(&mut self, side: Side, now: Instant, limit: Instant) {
+        let End { station, wakes_at, echoes, .. } = &mut self.ends[side];
+        let station = match station {
+            _ if *wakes_at > now => return,
+            Some(station) => station,
+            None => return self.play_on(side),
+        };
+        while let Some((_, code)) = echoes.pop_front_if(|&mut (at, _)| at <= now) {
+            station.receive(code, now);
         }
-        if let End { station: Some(station), echoes, .. } = &mut self.ends[side] {
-            while let Some((_, code)) = echoes.pop_front_if(|&mut (at, _)| at <= now) {
-                station.receive(code, now);
-            }
-            station.handle_timeout(now);
-        }
-        self.collect_events(side);
-        loop {
-            let end = &mut self.ends[side];
-            let code = match &mut end.station {
-                Some(station) => station.poll_transmit(now),
-                None => end.playing.pop_front_if(|_| end.free_at <= now),
-            };
+        station.handle_timeout(now);
+        while let Some(station) = self.collect_events(side) {
+            let Some(code) = station.poll_transmit(now) else { break };
             self.collect_events(side);
-            let Some(code) = code else { break };
-            self.transmit(side, code, now);
-            if self.ends[side].free_at > now || self.is_log_full() {
+            if LOGGED || !self.hand_over(side, code, limit) {
+                self.transmit(side, code, now);
+            }
+            if self.ends[side].free_at > now || LOGGED && self.is_log_full() {
                 break;
             }
         }
+        let Some(station) = self.collect_events(side) else { return };
+        let (wakes_at, timer) = (station.poll_timeout(), LOGGED.then(|| station.timer()));
         let end = &mut self.ends[side];
-        end.wakes_at = match &end.station {
-            Some(station) => {
-                Instant::earliest([station.poll_timeout(), end.echoes.front().map(|echo| echo.0)])
-            }
-            None => end.playing.front().map(|_| end.free_at),
-        };
-        if self.log.is_some() {
-            let timer = end.station.as_ref().and_then(Station::timer);
-            if std::mem::replace(&mut end.timer, timer) != timer {
-                self.note(side, || Happening::Timer(timer));
-            }
+        end.wakes_at = wakes_at.unwrap_or(never());
+        if let Some(&(at, _)) = end.echoes.front() {
+            end.wakes_at = end.wakes_at.min(at);
+        }
+        if let Some(timer) =
+            timer.filter(|&timer| std::mem::replace(&mut end.timer, timer) != timer)
+        {
+            self.note(side, || Happening::Timer(timer));
         }
     }
 
-    #[inline]
-    fn collect_events(&mut self, side: Side) {
-        while let Some(station) =
-            self.ends[side].station.as_mut().filter(|station| station.has_event())
-            && let Some(event) = station.poll_event()
+    /// Gives the far station a code ahead of the clock, if nothing can happen to either of them
+    /// before it would arrive. That saves queueing it, but would put a log out of order.
+    #[inline(always)]
+    fn hand_over(&mut self, side: Side, code: u8, limit: Instant) -> bool {
+        let [a, b] = &mut self.ends;
+        let (end, far) = if side == Side::A { (a, b) } else { (b, a) };
+        let arrives = self.now + end.flight_time;
+        let is_next = self.now < arrives && arrives <= limit.min(far.wakes_at) && !self.is_loop;
+        let (Some(station), Some(peer)) = (&end.station, &mut far.station) else { return false };
+        if !(is_next && self.channels[side].pass_whole()) {
+            return false;
+        }
+        end.free_at = self.now + end.code_time;
+        far.watch.receiving(peer, end.watch.sending(station));
+        peer.receive(code, arrives);
+        far.wakes_at = match peer.has_event() {
+            true => arrives,
+            false => peer.poll_timeout().map_or(never(), |at| at.max(arrives)),
+        };
+        true
+    }
+
+    /// Sends the codes that are due from an end with no station.
+    #[cold]
+    fn play_on(&mut self, side: Side) {
+        while let End { playing, free_at, .. } = &mut self.ends[side]
+            && let Some(code) = playing.pop_front_if(|_| *free_at <= self.now)
         {
+            self.transmit(side, code, self.now);
+        }
+        let end = &mut self.ends[side];
+        end.wakes_at = if end.playing.is_empty() { never() } else { end.free_at };
+    }
+
+    /// Reports the events of the station at `side`, and returns it.
+    #[inline(always)]
+    fn collect_events(&mut self, side: Side) -> Option<&mut Station> {
+        if self.ends[side].station.as_ref()?.has_event() {
+            self.report_all(side);
+        }
+        self.ends[side].station.as_deref_mut()
+    }
+
+    #[inline(never)]
+    fn report_all(&mut self, side: Side) {
+        while let Some(event) = self.ends[side].station.as_deref_mut().and_then(Station::poll_event) {
             self.report(side, event);
         }
     }
 
+    #[inline]
     pub(crate) fn report(&mut self, side: Side, event: Event) {
         if let Event::Cleared(_) = event {
             self.channels[side].send(Signal::HangUp, self.now, self.now + self.latency);
         }
         let End { station, watch, .. } = &mut self.ends[side];
-        watch.observe(&event, station.as_ref().map_or(0, Station::queued_text));
+        watch.observe(&event, station.as_deref().map_or(0, Station::queued_text));
         // The codes in the log show that already.
         if self.log.is_some() && event != Event::Answered {
             self.note(side, || Happening::Event(event));
@@ -350,7 +424,6 @@ impl Simulation {
     }
 
     /// Puts on the line a code that started at `start`.
-    #[inline(always)]
     pub(crate) fn transmit(&mut self, side: Side, code: u8, start: Instant) {
         let end = &mut self.ends[side];
         end.free_at = start + end.code_time;
@@ -358,11 +431,7 @@ impl Simulation {
             end.echoes.push_back((end.free_at, code));
         }
         let text = end.station.as_ref().and_then(|station| end.watch.sending(station));
-        self.channels[side].send(
-            Signal::Code(code, text),
-            start,
-            start + end.flight_time + self.latency,
-        );
+        self.channels[side].send(Signal::Code(code, text), start, start + end.flight_time);
         if let Some(log) = &mut self.log {
             log.push(start, side, Happening::Sent(code));
         }
@@ -372,7 +441,7 @@ impl Simulation {
     pub(crate) fn play(&mut self, side: Side, codes: &[u8]) -> Instant {
         let end = &mut self.ends[side];
         end.playing.extend(codes);
-        end.wakes_at = Some(self.now);
+        end.wakes_at = self.now;
         let finish = end.free_at.max(self.now) + end.code_time * end.playing.len() as u32;
         self.settle();
         finish
@@ -380,6 +449,6 @@ impl Simulation {
 
     /// Has the codes of `side` come out as they start, for a real line that will take its own time.
     pub(crate) fn deliver_at_once(&mut self, side: Side) {
-        self.ends[side].flight_time = Duration::ZERO;
+        self.ends[side].flight_time = self.latency;
     }
 }

@@ -68,6 +68,7 @@ impl Watch {
             _ => String::new(),
         };
         let (prints, text) = match command {
+            Command::Text(text) if !text.contains('\r') => return self.typescript.text += text,
             Command::Text(text) => {
                 return self.typescript.text += &text.replace("\r\n", "\n").replace('\r', "\n");
             }
@@ -77,7 +78,7 @@ impl Watch {
                 (requests(if asks { own.machine.best_mode() } else { Mode::Ita2 }), message.text())
             }
             &Command::Enter(mode) => (requests(mode), ""),
-            Command::HereIs => (format!("\n{}", own.answerback), ""),
+            Command::HereIs => (["\n", own.answerback.as_str()].concat(), ""),
             _ => (String::new(), ""),
         };
         self.typescript.mark(self.typescript.text.len(), Mark::Key(prints));
@@ -85,9 +86,13 @@ impl Watch {
     }
 
     /// Notes an event at a station that has `queued` bytes of text yet to send.
+    #[inline]
     pub(crate) fn observe(&mut self, event: &Event, queued: usize) {
         let gone = self.typescript.text.len().saturating_sub(queued);
         match event {
+            Event::Text(text, _) if self.paper.is_empty() => {
+                self.paper = String::with_capacity(128) + text;
+            }
             Event::Text(text, _) => self.paper += text,
             Event::Outcome(outcome) => self.outcome = Some(outcome.clone()),
             &Event::Mode(mode) => self.typescript.mark(gone, Mark::Mode(mode)),
@@ -164,25 +169,43 @@ fn compare(
         require(copy.is_some_and(|copy| same(copy, &message())), Violation::FalselyVerified)?;
     }
     let has_failed = matches!(sender.outcome, Some(Outcome::NotSent(_) | Outcome::Unconfirmed(_)));
-    if setup.has_fault {
-        let is_lost = sender.outcome == Some(Outcome::Confirmed)
+    let is_printed = |text: String| is_among(&letters(&text), &receiver.paper);
+    let lapse = match setup.has_fault {
+        true if sender.outcome == Some(Outcome::Confirmed)
             && receiver.mismatched
             && !sender.is_damaged
-            && !is_among(&letters(&message()), &receiver.paper);
-        return require(!is_lost || setup.caveat(from).is_some(), Violation::FalselyConfirmed);
-    }
-    match setup.caveat(from) {
-        None => {
-            require(!has_failed, Violation::Undelivered)?;
-            require(same(&receiver.paper, &printout(0, true)), Violation::TextChanged)
+            && !is_printed(message()) =>
+        {
+            Lapse::FalseConfirmation
         }
-        Some(caveat) if caveat.keeps_text() => {
-            require(!has_failed, Violation::Undelivered)?;
-            require(
-                is_among(&letters(&printout(0, false)), &receiver.paper),
-                Violation::TextChanged,
-            )
+        true => return Ok(()),
+        false if has_failed => Lapse::Failure,
+        false if same(&receiver.paper, &printout(0, true)) => return Ok(()),
+        false if is_printed(printout(0, false)) => Lapse::Addition,
+        false => Lapse::Loss,
+    };
+    require(setup.caveats(&[from]).any(|caveat| caveat.excuses(lapse)), lapse.into())
+}
+
+/// What may be wrong with one direction of a call, and yet have an excuse.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Lapse {
+    /// The message is reported as not sent or unconfirmed.
+    Failure,
+    /// All the text is on the paper in order, but the rest of the paper is not as it should be.
+    Addition,
+    /// Some of the text is missing or changed.
+    Loss,
+    /// A mode mismatch lost the message, and it is reported as confirmed.
+    FalseConfirmation,
+}
+
+impl From<Lapse> for Violation {
+    fn from(lapse: Lapse) -> Self {
+        match lapse {
+            Lapse::Failure => Self::Undelivered,
+            Lapse::Addition | Lapse::Loss => Self::TextChanged,
+            Lapse::FalseConfirmation => Self::FalselyConfirmed,
         }
-        Some(_) => Ok(()),
     }
 }

@@ -118,13 +118,13 @@ impl Plan {
     /// A scenario that does the plan's actions and then checks the sweep's invariants.
     pub fn to_invariant_scenario(&self, title: &str) -> String {
         let steps: String =
-            actions(self.replay(true).log()).map(|(at, what)| step(at, &what)).collect();
+            actions(self.replay().log()).map(|(at, what)| step(at, &what)).collect();
         self.heading(title, " unchecked") + &steps + "expect invariants\n"
     }
 
     /// A scenario that does the plan's actions and expects all that follows from them until `end`.
     pub fn to_scenario(&self, title: &str, end: Instant) -> String {
-        let mut simulation = self.replay(true);
+        let mut simulation = self.replay();
         simulation.run_until(end);
         // A scenario ends with its last code, so stop where no code is under way.
         let under_way = |simulation: &Simulation| {

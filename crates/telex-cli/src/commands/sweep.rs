@@ -65,7 +65,7 @@ impl Sweep {
         for seed in share.chain(self.seed) {
             calls += 1;
             let plan = random_call(seed, &base);
-            plan.caveat().into_iter().for_each(|caveat| caveats[caveat as usize] += 1);
+            plan.caveats().for_each(|caveat| caveats[caveat as usize] += 1);
             let Err(violation) = plan.check() else { continue };
             let path = self.failures.join(format!("sweep-{seed}.telex"));
             write_file(
