@@ -23,8 +23,7 @@ named_enum! {
         Settings = "settings that do not fit",
         /// An operator ends the call, or types while a message or the far end's idle time does.
         CutShort = "a call that is cut short",
-        /// With one shift or one loop for both directions, the ends garble each other. On a loop, a
-        /// fault in the handshake can make them send at once too.
+        /// With one shift or one loop for both directions, the ends garble each other.
         Collision = "both ends at once on a one-way line",
         /// A literal machine does not break up text that spells a sequence.
         TextSpellsSequence = "text that spells a sequence",
@@ -40,12 +39,25 @@ named_enum! {
         PartedTippi = "an answerback between a letter and its tippi",
         /// On a faulty line, an operator's WRU can pass for the one that answers a change-back.
         WruAfterFault = "an operator's WRU after a fault",
+        /// A sender that is cut short or collides, or whose text is taken for a sequence or an
+        /// answerback, cannot know that its message is whole, and must say so.
+        BrokenMessage = "a message that is broken into",
     }
 }
 
 impl Caveat {
+    /// Each case but ill-fitting settings excuses one verdict, and some only the milder half of it.
     pub(crate) const fn excuses(self, lapse: Lapse) -> bool {
-        !matches!(self, Self::HereIsCrosses | Self::BareRequest) || matches!(lapse, Lapse::Addition)
+        use {Caveat::*, Lapse::*};
+        match self {
+            Settings => matches!(lapse, Failure | Addition | Loss),
+            HereIsCrosses | BareRequest => matches!(lapse, Addition),
+            CutShort | Collision | TextSpellsSequence | UnmarkedAnswerback | PartedTippi => {
+                matches!(lapse, Addition | Loss)
+            }
+            BrokenMessage => matches!(lapse, Failure),
+            WruAfterFault => matches!(lapse, FalseConfirmation),
+        }
     }
 }
 
@@ -62,6 +74,11 @@ pub(crate) struct Setup<'a> {
 /// The American table has no WRU, and the Soviet one has a letter in place of the bell.
 pub(crate) const fn has_key(config: &Config, key: &Command) -> bool {
     !matches!((config.figures, key), (Figures::Us, Command::Wru) | (Figures::Mtk2, Command::Bell))
+}
+
+/// Whether the line carries one direction at a time.
+pub(crate) fn is_one_way(config: &Config) -> bool {
+    config.echo != Echo::None || config.shift == Shift::Shared
 }
 
 /// Kinds of command, a bit for each.
@@ -99,15 +116,22 @@ impl Setup<'_> {
         self.commands().for_each(|(_, side, command)| done[side] |= kinds(command));
         let mut found = 0u16;
         let mut note = |caveat: Caveat, applies: bool| found |= u16::from(applies) << caveat as u16;
-        note(Caveat::TextSpellsSequence, self.spells_a_sequence(done));
+        let is_spelled = !self.has_fault && self.spells_a_sequence(done);
+        note(Caveat::TextSpellsSequence, is_spelled);
         note(Caveat::Settings, !self.has_fault && !self.settings_fit());
-        senders.iter().for_each(|&from| self.note_caveats(from, done, &mut note));
+        senders.iter().for_each(|&from| self.note_caveats(from, done, is_spelled, &mut note));
         Caveat::ALL.iter().copied().filter(move |&caveat| found >> caveat as u16 & 1 == 1)
     }
 
-    fn note_caveats(&self, from: Side, done: [Kinds; 2], mut note: impl FnMut(Caveat, bool)) {
+    fn note_caveats(
+        &self,
+        from: Side,
+        done: [Kinds; 2],
+        is_spelled: bool,
+        mut note: impl FnMut(Caveat, bool),
+    ) {
         use Caveat::*;
-        let (to, sender, receiver) = (from.other(), self.configs[from], self.configs[from.other()]);
+        let (to, sender) = (from.other(), self.configs[from]);
         let does = |side: Side, kinds| done[side] & kinds != 0;
         let meet = |ours, theirs| {
             let near = |at: Instant| move |other: Instant| other < at + NEAR && at < other + NEAR;
@@ -117,18 +141,31 @@ impl Setup<'_> {
         };
         let has_modes = self.configs.map(|config| config.machine != Machine::Ita2);
         if self.has_fault {
-            note(Collision, has_modes == [true; 2] && self.is_loop && does(from, UNCHECKED_8_BIT));
             return note(WruAfterFault, has_modes == [true; 2] && meet(UNCHECKED_8_BIT, WRU));
         }
-        let is_one_way = self.is_loop || self.configs.iter().any(|c| c.shift == Shift::Shared);
-        let is_late = |idle| self.times(from, TYPING).any(|at| at.elapsed() + SHORTEST_IDLE > idle);
+        let takes_turns = self.is_loop || self.configs.into_iter().any(is_one_way);
+        let is_late = |side: Side| {
+            let is_after =
+                |idle| self.times(side, TYPING).any(|at| at.elapsed() + SHORTEST_IDLE > idle);
+            self.configs[side.other()].idle.is_some_and(is_after)
+        };
         let cuts_short = |side: Side| {
             does(side, ENDING)
                 || does(side, MESSAGE) && does(side.other(), TYPING | MESSAGE | REQUEST)
         };
-        note(CutShort, cuts_short(from) || cuts_short(to) || receiver.idle.is_some_and(is_late));
-        note(Collision, is_one_way && meet(ANY, ANY));
-        note(UnmarkedAnswerback, sender.literal && meet(ANY, WRU));
+        note(
+            CutShort,
+            cuts_short(from)
+                || cuts_short(to)
+                || is_late(from)
+                || sender.echo == Echo::Reflect && is_late(to),
+        );
+        let (collides, is_unmarked) =
+            (takes_turns && meet(ANY, ANY), sender.literal && meet(ANY, WRU));
+        note(Collision, collides);
+        note(UnmarkedAnswerback, is_unmarked);
+        let is_broken = collides || is_unmarked || is_spelled || cuts_short(from) || cuts_short(to);
+        note(BrokenMessage, does(from, MESSAGE) && is_broken);
         note(PartedTippi, meet(TIPPI, WRU) || does(from, TIPPI) && does(from, HERE_IS));
         note(HereIsCrosses, meet(HERE_IS, WRU | MESSAGE | REQUEST));
         note(
@@ -165,6 +202,7 @@ impl Setup<'_> {
                     }
                     ['D', 'D', 'D', 'D'] | ['I', 'I', 'I', 'I'] => {
                         done[side.other()] & REQUEST != 0
+                            || self.configs[side.other()].echo == Echo::Reflect
                     }
                     _ => false,
                 }
@@ -175,8 +213,16 @@ impl Setup<'_> {
     fn settings_fit(&self) -> bool {
         let [a, b] = self.configs;
         let line = |c: &Config| (c.baud, c.framing, c.figures);
-        let suits_line = |config: &Config| {
-            config.echo == if self.is_loop { Echo::Discard } else { Echo::None }
+        let suits_line = |config: &Config, far: &Config| {
+            let suits_echo = match config.echo {
+                Echo::Reflect => {
+                    !self.is_loop
+                        && (far.echo, far.machine, far.shift)
+                            == (Echo::None, Machine::Ita2, Shift::Separate)
+                }
+                echo => self.is_loop == (echo == Echo::Discard),
+            };
+            suits_echo
                 && config.reply_timeout >= config.code_time() * 10
                 && config.idle.is_none_or(|idle| idle >= SHORTEST_IDLE)
                 && config.romanize
@@ -201,8 +247,8 @@ impl Setup<'_> {
         };
         line(a) == line(b)
             && self.latency <= LONGEST_LATENCY
-            && suits_line(a)
-            && suits_line(b)
+            && suits_line(a, b)
+            && suits_line(b, a)
             && self.commands().all(can_be_done)
     }
 }

@@ -7,7 +7,11 @@ use telex_link::{
 };
 use telex_text::ita2::Figures;
 
-use crate::{Action, Fault, Plan, Side, caveat::has_key, random::Random};
+use crate::{
+    Action, Fault, Plan, Side,
+    caveat::{has_key, is_one_way},
+    random::Random,
+};
 
 /// The first six are for any machine. A literal one would change back in the middle of the seventh,
 /// and only an ITA2 machine can ignore what the last two bring back.
@@ -45,7 +49,7 @@ pub fn random_call(seed: u64, base: &Config) -> Plan {
     plan.actions.reserve(if is_conversation { 64 } else { 16 });
     plan.is_loop = plan.configs[Side::A].echo == Echo::Discard;
 
-    let takes_turns = plan.is_loop || plan.configs[Side::A].shift == Shift::Shared;
+    let takes_turns = plan.configs.iter().any(|config| is_one_way(config));
     let mut draw = Draw { random, unit, plan, takes_turns, length: 150 };
     match kind {
         0 => draw.long_message(),
@@ -90,10 +94,13 @@ fn configs(random: &mut Random, base: &Config, idle_times: &[u64]) -> [Config; 2
     if random.below(8) == 0 {
         vary(&mut line.shift, &DEFAULT.shift, &Shift::Shared);
     }
-    if random.below(12) == 0 {
-        vary(&mut line.echo, &DEFAULT.echo, &Echo::Discard);
-    }
-    [line.clone(), line].map(|mut config| {
+    let echoes = [Echo::Discard, Echo::Reflect];
+    vary(
+        &mut line.echo,
+        &DEFAULT.echo,
+        echoes.get(random.below(12) as usize).unwrap_or(&DEFAULT.echo),
+    );
+    let mut configs = [line.clone(), line].map(|mut config| {
         let machines = [Ita2, Bilingual, Bilingual, Multilingual, Multilingual, Multilingual];
         vary(&mut config.machine, &DEFAULT.machine, random.pick(&machines));
         vary(&mut config.manual, &DEFAULT.manual, &(random.below(5) == 0));
@@ -102,7 +109,15 @@ fn configs(random: &mut Random, base: &Config, idle_times: &[u64]) -> [Config; 2
         let idle = idle_times.get(random.below(12) as usize).map(|&time| Duration::from_secs(time));
         vary(&mut config.idle, &DEFAULT.idle, &idle);
         config
-    })
+    });
+    // One end reflects, for a teleprinter at the other that prints only what it receives, and
+    // so shifts only by that.
+    if configs[Side::A].echo == Echo::Reflect {
+        let teleprinter = &mut configs[*random.pick(&Side::BOTH)];
+        (teleprinter.echo, teleprinter.machine, teleprinter.shift) =
+            (Echo::None, Ita2, Shift::Separate);
+    }
+    configs
 }
 
 /// A plan that is being drawn.

@@ -5,7 +5,9 @@ mod planted;
 
 use std::ops::Range;
 
-use telex_link::{Command, Config, Event, Indicator, Machine, Mode, Outcome, Sequence, Station};
+use telex_link::{
+    Command, Config, Echo, Event, Indicator, Machine, Mode, Outcome, Sequence, Station,
+};
 
 use crate::{
     Side,
@@ -53,6 +55,9 @@ pub(crate) struct Watch {
     is_damaged: bool,
     /// A message's text arrived here while the station was not in its mode.
     mismatched: bool,
+    /// How often it was asked for its answerback before it took up an offer to verify, if it has.
+    answers: usize,
+    is_verifying: bool,
     /// Where on the paper the copy being verified starts, and the last copy that passed.
     copy_start: usize,
     good_copy: Option<Range<usize>>,
@@ -100,7 +105,8 @@ impl Watch {
                 self.typescript.rewind(gone);
                 self.text_mode = None;
             }
-            Event::Verifying => self.copy_start = self.paper.len(),
+            Event::Wru if !self.is_verifying => self.answers += 1,
+            Event::Verifying => (self.is_verifying, self.copy_start) = (true, self.paper.len()),
             Event::Checked(true) => self.good_copy = Some(self.copy_start..self.paper.len()),
             _ => {}
         }
@@ -161,30 +167,53 @@ fn compare(
     let message = || printout(sender.message.unwrap_or(0), false);
     // Where lines are wrapped, spaces and line ends say nothing.
     let is_wrapped = setup.configs.iter().any(|config| config.columns.is_some());
-    let letters = |text: &str| text.replace(char::is_whitespace, "");
     let same = |a: &str, b: &str| a == b || is_wrapped && letters(a) == letters(b);
 
     if sender.outcome == Some(Outcome::Verified) {
         let copy = receiver.good_copy.clone().map(|copy| &receiver.paper[copy]);
         require(copy.is_some_and(|copy| same(copy, &message())), Violation::FalselyVerified)?;
     }
-    let has_failed = matches!(sender.outcome, Some(Outcome::NotSent(_) | Outcome::Unconfirmed(_)));
-    let is_printed = |text: String| is_among(&letters(&text), &receiver.paper);
-    let lapse = match setup.has_fault {
-        true if sender.outcome == Some(Outcome::Confirmed)
+    let forbid = |lapse: Lapse| {
+        require(setup.caveats(&[from]).any(|caveat| caveat.excuses(lapse)), lapse.into())
+    };
+    let is_printed = |text: &str| is_among(&letters(text), &receiver.paper);
+    if setup.has_fault {
+        let is_lost = sender.outcome == Some(Outcome::Confirmed)
             && receiver.mismatched
             && !sender.is_damaged
-            && !is_printed(message()) =>
-        {
-            Lapse::FalseConfirmation
-        }
-        true => return Ok(()),
-        false if has_failed => Lapse::Failure,
-        false if same(&receiver.paper, &printout(0, true)) => return Ok(()),
-        false if is_printed(printout(0, false)) => Lapse::Addition,
-        false => Lapse::Loss,
+            && !is_printed(&message());
+        return if is_lost { forbid(Lapse::FalseConfirmation) } else { Ok(()) };
+    }
+    if let Some(Outcome::NotSent(_) | Outcome::Unconfirmed(_)) = sender.outcome {
+        forbid(Lapse::Failure)?;
+    }
+    let expected = printout(0, true);
+    let is_exact = match setup.configs[from].echo {
+        Echo::Reflect => is_reflected(&expected, receiver, setup.configs[from.other()]),
+        _ => same(&receiver.paper, &expected),
     };
-    require(setup.caveats(&[from]).any(|caveat| caveat.excuses(lapse)), lapse.into())
+    match is_exact {
+        true => Ok(()),
+        false if is_printed(&printout(0, false)) => forbid(Lapse::Addition),
+        false => forbid(Lapse::Loss),
+    }
+}
+
+fn letters(text: &str) -> String {
+    text.replace(char::is_whitespace, "")
+}
+
+/// Whether a teleprinter's paper holds `sent`, the copy of its own keys and answerbacks, and no more.
+fn is_reflected(sent: &str, teleprinter: &Watch, config: &Config) -> bool {
+    let own = teleprinter.typescript.printout(0, config, true);
+    let parts = [sent, &own, &config.answerback.as_str().repeat(teleprinter.answers)].map(letters);
+    let paper = letters(&teleprinter.paper);
+    // A sender that waits for no answerback has gone before its last keys return, and one that
+    // sends in parts prints nothing meanwhile.
+    let has_left = matches!(teleprinter.outcome, Some(Outcome::Sent | Outcome::Verified));
+    has_left && sent.is_empty() && parts[1].starts_with(&paper)
+        || parts.iter().all(|part| is_among(part, &paper))
+            && parts.iter().map(String::len).sum::<usize>() == paper.len()
 }
 
 /// What may be wrong with one direction of a call, and yet have an excuse.

@@ -76,6 +76,36 @@ fn one_stray_letter_is_seen_in_a_long_text_that_changes_mode() {
 }
 
 #[test]
+fn a_caveat_excuses_its_own_verdict_and_no_other() {
+    // HERE IS may add to the paper, and do no more.
+    let crossed = || {
+        let mut call = sending(call(false), Message::new("PAY").unwrap());
+        call.command(Side::B, Command::HereIs).unwrap();
+        call
+    };
+    assert_eq!(with_bug(crossed(), Side::A, Event::Text("H".into(), Default::default())), Ok(()));
+    let failure = Event::Outcome(Outcome::Unconfirmed(Failure::Noise));
+    assert_eq!(with_bug(crossed(), Side::A, failure), Err(Violation::Undelivered));
+
+    // Nothing excuses a wrong yes.
+    let mut config = Config::default();
+    config.shift = telex_link::Shift::Shared;
+    let mut call = sending(Simulation::new(config.clone(), config), Message::new("PAY").unwrap());
+    call.command(Side::B, Command::Text("1500".into())).unwrap();
+    let verdict = with_bug(call, Side::A, Event::Outcome(Outcome::Verified));
+    assert_eq!(verdict, Err(Violation::FalselyVerified));
+}
+
+#[test]
+fn a_key_that_is_reflected_twice_is_seen() {
+    let (mut teleprinter, mut station) = (Config::default(), Config::default());
+    (teleprinter.machine, station.echo) = (telex_link::Machine::Ita2, telex_link::Echo::Reflect);
+    let call = sending(Simulation::new(teleprinter, station), Message::new("PAY").unwrap());
+    let twice = Event::Text("Y".into(), Default::default());
+    assert_eq!(with_bug(call, Side::A, twice), Err(Violation::TextChanged));
+}
+
+#[test]
 fn the_weaker_check_allows_extras_but_no_loss_or_disorder() {
     let papers = ["P\nTELEXAY", "PA", "PYA"];
     assert_eq!(papers.map(|paper| crate::printout::is_among("PAY", paper)), [true, false, false]);

@@ -115,6 +115,37 @@ fn random_calls_break_no_invariant() {
 }
 
 #[test]
+fn a_damaged_identification_is_not_the_peers_text() {
+    for (code, bit) in (21..25).flat_map(|code| (0..5).map(move |bit| (code, bit))) {
+        for machine in ["machine=bilingual", "machine=multilingual"] {
+            let call = deliver([machine; 2], &[(Side::B, code, Fault::Flip(bit))]);
+            assert_eq!(call.paper(Side::A), "", "{machine} {code} {bit}");
+        }
+    }
+}
+
+/// Noise left the peer in figures while both ends waited for a confirmation.
+#[test]
+fn text_after_a_failed_confirmation_states_its_case() {
+    let mut call = Simulation::new(config("manual=yes"), config("machine=ita2 literal=yes"));
+    call.command(Side::B, Command::Text("HHHH".into())).unwrap();
+    call.run_until(call.now() + std::time::Duration::from_secs(2));
+    call.command(Side::A, Command::Text("PAY".into())).unwrap();
+    call.strike(Side::A, 5, Fault::Insert(0x1B));
+    call.run();
+    assert_eq!(call.paper(Side::B), "DDDDPAY");
+}
+
+#[test]
+fn the_sweep_draws_every_echo_and_holds_a_reflecting_end_to_the_strict_check() {
+    let plans: Vec<_> = (0..300).map(|seed| random_call(seed, &config(""))).collect();
+    for &echo in telex_link::Echo::ALL {
+        let is_strict = |plan: &Plan| plan.caveats().next().is_none();
+        assert!(plans.iter().any(|plan| plan.configs[0].echo == echo && is_strict(plan)), "{echo}");
+    }
+}
+
+#[test]
 fn a_seed_gives_the_same_trace() {
     let trace = || random_call(7, &config("")).to_scenario("", Default::default());
     assert_eq!(trace(), trace());
