@@ -84,10 +84,28 @@ impl Plan {
 
     /// Runs the call to its end, and [checks](Simulation::check) it.
     pub fn check(&self) -> Result<(), Violation> {
+        self.run_unlogged().check_after(&self.actions)
+    }
+
+    #[inline(always)]
+    fn run_unlogged(&self) -> Simulation {
         let mut simulation = Simulation::of(self.configs.clone(), [true; 2], false);
         simulation.lay_line(self);
         self.act_on(&mut simulation);
         simulation.run();
-        simulation.check_after(&self.actions)
+        simulation
+    }
+}
+
+/// An unlogged call takes short cuts, which must change nothing.
+#[test]
+fn a_call_goes_the_same_with_a_log_and_without() {
+    for seed in 0..3000 {
+        let plan = crate::random_call(seed, &Config::default());
+        let (mut logged, unlogged) = (plan.replay(), plan.run_unlogged());
+        logged.run();
+        let [logged, unlogged] = [&logged, &unlogged]
+            .map(|call| Side::BOTH.map(|side| (call.paper(side), call.outcome(side))));
+        assert_eq!(logged, unlogged, "seed {seed}");
     }
 }

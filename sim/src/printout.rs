@@ -6,8 +6,8 @@ use telex_link::{Config, Mode};
 use telex_text::{Converter, Encoding, Options, Output, ita2::Figures};
 
 /// A sweep asks for the same few short texts millions of times, so this many are remembered.
-const MOST_KNOWN: usize = 1024;
-const LONGEST_KNOWN: usize = 4096;
+const MOST_KNOWN: usize = 4096;
+const LONGEST_KNOWN: usize = 1024;
 
 /// Something that happens at a place in a text.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -38,25 +38,27 @@ impl Typescript {
 
     /// The paper for the text from `start` on, with or without what the keys print.
     pub(crate) fn printout(&self, start: usize, config: &Config, with_keys: bool) -> String {
-        let (mut paper, mut from) = (String::new(), start);
-        let (mut mode, mut press) = (Mode::Ita2, None);
         let end = (self.text.len(), Mark::Mode(Mode::Ita2));
-        for (offset, mark) in self.marks.iter().chain([&end]) {
-            let piece = &self.text[from..from.max(*offset)];
-            from += piece.len();
-            let is_last = matches!(mark, Mark::Mode(_)) || from == self.text.len();
-            match (&mut press, is_last) {
-                _ if piece.is_empty() => {}
-                (None, true) => paper += &whole(piece, mode, config),
-                (press, _) => {
-                    press.get_or_insert_with(|| Press::new(mode, config)).print(piece, &mut paper)
-                }
+        let (mut paper, mut from, mut mode) = (String::with_capacity(64), start, Mode::Ita2);
+        let mut marks = self.marks.iter().chain([&end]);
+        // Each run of text in one mode, which only keys divide.
+        while let Some((to, next)) = marks.clone().find_map(|(offset, mark)| match mark {
+            &Mark::Mode(next) => Some((from.max(*offset), next)),
+            Mark::Key(_) => None,
+        }) {
+            let keys = marks.clone().map_while(|(offset, mark)| match mark {
+                Mark::Key(prints) => Some((offset.saturating_sub(from), &prints[..])),
+                Mark::Mode(_) => None,
+            });
+            let cuts = keys.clone().map(|(cut, _)| cut);
+            let pieces = pressed(&self.text[from..to], cuts, mode, config);
+            let mut pieces = pieces.iter().flat_map(|pieces| pieces.iter());
+            for prints in keys.map(|(_, prints)| prints).chain([""]) {
+                paper += pieces.next().map_or("", |piece| piece);
+                paper += if with_keys { prints } else { "" };
+                marks.next();
             }
-            match mark {
-                &Mark::Mode(next) => (mode, press) = (next, None),
-                Mark::Key(prints) if with_keys => paper += prints,
-                Mark::Key(_) => {}
-            }
+            (from, mode) = (to, next);
         }
         paper
     }
@@ -78,7 +80,7 @@ impl Press {
         Self { encoder: converter(Encoding::Utf8, code), decoder }
     }
 
-    fn print(&mut self, text: &str, paper: &mut String) {
+    fn print(&mut self, text: &str) -> String {
         let mut bytes = Vec::from(text);
         for converter in [&mut self.encoder, &mut self.decoder].into_iter().flatten() {
             let mut output = Output::default();
@@ -86,30 +88,40 @@ impl Press {
             converter.flush(&mut output);
             bytes = output.bytes;
         }
-        paper.extend(String::from_utf8_lossy(&bytes).chars().filter(|&c| c != '\x07'));
+        String::from_utf8_lossy(&bytes).replace('\x07', "")
     }
 }
 
-/// `text` as it prints when it is sent whole in `mode`.
-fn whole(text: &str, mode: Mode, config: &Config) -> Rc<str> {
-    type Known = HashMap<Box<str>, Vec<((Mode, Figures, bool), Rc<str>)>>;
+/// What prints for each piece of `text`, if there is any, when it is sent in `mode` and keys cut it.
+fn pressed(
+    text: &str,
+    cuts: impl Iterator<Item = usize> + Clone,
+    mode: Mode,
+    config: &Config,
+) -> Option<Rc<[String]>> {
+    type Printing = ((Mode, Figures, bool), Vec<usize>, Rc<[String]>);
+    type Known = (HashMap<Box<str>, Vec<Printing>>, usize);
     thread_local!(static KNOWN: RefCell<Known> = RefCell::default());
     let settings = (mode, config.figures, config.respell);
-    KNOWN.with_borrow_mut(|known| {
-        if let Some(entry) = known.get(text).into_iter().flatten().find(|it| it.0 == settings) {
-            return entry.1.clone();
+    let is_same = |it: &&Printing| it.0 == settings && it.1.iter().copied().eq(cuts.clone());
+    let recall = |(known, count): &mut Known| {
+        if let Some(printing) = known.get(text).into_iter().flatten().find(is_same) {
+            return printing.2.clone();
         }
-        let mut paper = String::new();
-        Press::new(mode, config).print(text, &mut paper);
-        let paper: Rc<str> = paper.into();
-        if known.len() == MOST_KNOWN {
-            known.clear();
+        let (mut press, mut from) = (Press::new(mode, config), 0);
+        let print = |to| press.print(&text[std::mem::replace(&mut from, to)..to]);
+        let pieces: Rc<[String]> = cuts.clone().chain([text.len()]).map(print).collect();
+        if *count == MOST_KNOWN {
+            (*known, *count) = Default::default();
         }
         if text.len() <= LONGEST_KNOWN {
-            known.entry(text.into()).or_default().push((settings, paper.clone()));
+            let printing = (settings, cuts.clone().collect(), pieces.clone());
+            known.entry(text.into()).or_default().push(printing);
+            *count += 1;
         }
-        paper
-    })
+        pieces
+    };
+    (!text.is_empty()).then(|| KNOWN.with_borrow_mut(recall))
 }
 
 /// Whether every character of `text` is on `paper`, in order.

@@ -332,25 +332,31 @@ impl Simulation {
             Some(station) => station,
             None => return self.play_on(side),
         };
-        while let Some((_, code)) = echoes.pop_front_if(|&mut (at, _)| at <= now) {
+        while self.is_loop
+            && let Some((_, code)) = echoes.pop_front_if(|&mut (at, _)| at <= now)
+        {
             station.receive(code, now);
         }
         station.handle_timeout(now);
-        while let Some(station) = self.collect_events(side) {
-            let Some(code) = station.poll_transmit(now) else { break };
-            self.collect_events(side);
-            if LOGGED || !self.hand_over(side, code, limit) {
-                self.transmit(side, code, now);
+        let (wakes_at, timer) = loop {
+            let Some(station) = self.collect_events(side) else { return };
+            let code = station.poll_transmit(now);
+            let Some(station) = self.collect_events(side) else { return };
+            let next = (station.poll_timeout(), LOGGED.then(|| station.timer()));
+            let Some(code) = code else { break next };
+            if !LOGGED && self.hand_over(side, code, limit) {
+                break next;
             }
+            self.transmit(side, code, now);
             if self.ends[side].free_at > now || LOGGED && self.is_log_full() {
-                break;
+                break next;
             }
-        }
-        let Some(station) = self.collect_events(side) else { return };
-        let (wakes_at, timer) = (station.poll_timeout(), LOGGED.then(|| station.timer()));
+        };
         let end = &mut self.ends[side];
         end.wakes_at = wakes_at.unwrap_or(never());
-        if let Some(&(at, _)) = end.echoes.front() {
+        if self.is_loop
+            && let Some(&(at, _)) = end.echoes.front()
+        {
             end.wakes_at = end.wakes_at.min(at);
         }
         if let Some(timer) =
@@ -360,25 +366,24 @@ impl Simulation {
         }
     }
 
-    /// Gives the far station a code ahead of the clock, if nothing can happen to either of them
-    /// before it would arrive. That saves queueing it, but would put a log out of order.
+    /// Gives the far station a code ahead of the clock, if nothing can happen to it before that
+    /// would arrive. It saves queueing the code, but would put a log out of order.
     #[inline(always)]
     fn hand_over(&mut self, side: Side, code: u8, limit: Instant) -> bool {
         let [a, b] = &mut self.ends;
         let (end, far) = if side == Side::A { (a, b) } else { (b, a) };
         let arrives = self.now + end.flight_time;
-        let is_next = self.now < arrives && arrives <= limit.min(far.wakes_at) && !self.is_loop;
         let (Some(station), Some(peer)) = (&end.station, &mut far.station) else { return false };
+        let is_next = self.now < arrives && arrives < limit.min(far.wakes_at) && !self.is_loop;
         if !(is_next && self.channels[side].pass_whole()) {
             return false;
         }
-        end.free_at = self.now + end.code_time;
         far.watch.receiving(peer, end.watch.sending(station));
         peer.receive(code, arrives);
-        far.wakes_at = match peer.has_event() {
-            true => arrives,
-            false => peer.poll_timeout().map_or(never(), |at| at.max(arrives)),
-        };
+        far.wakes_at = peer.poll_timeout().map_or(never(), |at| at.max(arrives));
+        if peer.has_event() {
+            self.report_all(side.other(), arrives);
+        }
         true
     }
 
@@ -398,16 +403,19 @@ impl Simulation {
     #[inline(always)]
     fn collect_events(&mut self, side: Side) -> Option<&mut Station> {
         if self.ends[side].station.as_ref()?.has_event() {
-            self.report_all(side);
+            self.report_all(side, self.now);
         }
         self.ends[side].station.as_deref_mut()
     }
 
     #[inline(never)]
-    fn report_all(&mut self, side: Side) {
-        while let Some(event) = self.ends[side].station.as_deref_mut().and_then(Station::poll_event) {
+    fn report_all(&mut self, side: Side, at: Instant) {
+        let now = std::mem::replace(&mut self.now, at);
+        while let Some(event) = self.ends[side].station.as_deref_mut().and_then(Station::poll_event)
+        {
             self.report(side, event);
         }
+        self.now = now;
     }
 
     #[inline]
@@ -424,6 +432,7 @@ impl Simulation {
     }
 
     /// Puts on the line a code that started at `start`.
+    #[inline(always)]
     pub(crate) fn transmit(&mut self, side: Side, code: u8, start: Instant) {
         let end = &mut self.ends[side];
         end.free_at = start + end.code_time;
