@@ -23,6 +23,8 @@ pub(crate) struct Paper {
     output: Output,
     style: Style,
     pub(crate) overstrikes: bool,
+    /// It is kept only for its digest, and prints nothing.
+    is_proof: bool,
     mid_line: bool,
     /// A carriage return has not yet met its line feed.
     returned: bool,
@@ -44,6 +46,11 @@ pub(crate) const fn encoding(mode: Mode) -> Encoding {
 }
 
 impl Paper {
+    /// For a sender to work out the digest of its peer's paper.
+    pub(crate) fn proof() -> Self {
+        Self { is_proof: true, ..Self::default() }
+    }
+
     pub(crate) const fn mode(&self) -> Mode {
         self.mode
     }
@@ -158,6 +165,7 @@ impl Paper {
 
     fn strike(&mut self, c: char, events: &mut Events) {
         match c {
+            _ if self.is_proof => {}
             '\r' => self.returned = self.mid_line,
             '\n' => {
                 if !std::mem::take(&mut self.after_own_answerback) || self.mid_line {

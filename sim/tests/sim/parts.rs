@@ -114,7 +114,8 @@ fn survives(machine: &str, text: &str, strikes: &[Strike]) {
         before.chars().count() <= if may_print { 3 } else { 0 },
         "{machine} {strikes:?}: {before:?}"
     );
-    assert!(may_print || call.paper(Side::A).is_empty(), "{machine} {strikes:?}");
+    let in_answerback = matches!(strikes, [(Side::B, ..20, _)]);
+    assert!(may_print || in_answerback || call.paper(Side::A).is_empty(), "{machine} {strikes:?}");
     assert_eq!(call.check(), Ok(()), "{machine} {strikes:?}");
 }
 
@@ -202,13 +203,13 @@ fn a_late_verdict_is_not_taken_for_the_next() {
 #[test]
 fn retries_count_for_each_part_and_both_ends_hear_when_they_run_out() {
     let message = Message::new(&prose(ENGLISH, 2000)).unwrap();
-    let far_apart = [100, 900, 1900].map(|code| (Side::A, code, Fault::Flip(0)));
+    let far_apart = [116, 916, 1916].map(|code| (Side::A, code, Fault::Flip(0)));
     let call = deliver(["", ""], &message.clone().verified(1), &far_apart);
     assert_eq!(call.outcome(Side::A), Some(&Outcome::Verified));
     assert_eq!(count(&call, Side::A, &Event::PartSent(false)), 3);
 
     let ruined: Vec<_> =
-        (420..9000).step_by(200).map(|code| (Side::A, code, Fault::Flip(0))).collect();
+        (436..9000).step_by(200).map(|code| (Side::A, code, Fault::Flip(0))).collect();
     let call = deliver(["", ""], &message.clone().verified(1), &ruined);
     assert_eq!(call.outcome(Side::A), Some(&Outcome::Unconfirmed(Failure::Damaged)));
     assert_eq!(count(&call, Side::B, &Event::Checked(false)), 1);

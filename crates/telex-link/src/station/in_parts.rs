@@ -88,7 +88,8 @@ impl Station {
         self.leave_parts(Parts::Neither, self.active_at);
         self.sender.drop_unsent();
         (0..3).for_each(|_| self.sender.signal(Signal::Withdraw, Unit::Signal));
-        self.jobs.push_back(Job::Finish);
+        // A peer that was in the handshake may ask again meanwhile.
+        self.jobs.extend([Job::Enter(Mode::Ita2), Job::Finish]);
     }
 
     pub(super) fn hear_verdict(&mut self, signal: Signal, now: Instant) {

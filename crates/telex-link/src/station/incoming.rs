@@ -144,11 +144,10 @@ impl Station {
             Some(inquiry) if inquiry.is_overdue(now) && !self.receiver.reply.is_collecting() => {}
             Some(inquiry) => inquiry.heard(now + self.config.answerback_silence),
         }
-        if let Some(input) = input {
+        // Only a handshake that is settling counts good bytes.
+        if let Some(input) = input.filter(|&it| it != Input::GoodByte || self.reply_due.is_some()) {
             self.react(input, now);
-            if input != Input::GoodByte || self.reply_due.is_some() {
-                self.reschedule();
-            }
+            self.reschedule();
         }
     }
 

@@ -228,7 +228,10 @@ impl Station {
                 self.unstarted.wru = Some(end);
                 self.listen_for_answer();
             }
-            Some(Unit::Signal) => self.unstarted.signal = Some(end),
+            Some(Unit::Signal) => {
+                self.unstarted.signal = Some(end);
+                self.signals.expect();
+            }
             Some(unit @ (Unit::Answerback(_) | Unit::Verdict)) => {
                 self.advance(Stage::Answering, Stage::Text);
                 if self.answer == Answer::Given || unit == Unit::Verdict {
@@ -248,13 +251,13 @@ impl Station {
         match self.sender.len() {
             1.. => free(),
             0 if !self.composer.is_empty() => free().filter(|_| self.shown.allows_text()),
-            0 if self.jobs.is_empty() || self.inquiry.is_some() => None,
+            0 if self.jobs.is_empty() || self.inquiry.is_some() || !self.shown.is_at_rest() => None,
             0 => self.next_job(free()),
         }
     }
 
     fn next_job(&self, free: Option<Instant>) -> Option<Instant> {
-        let state = Some(self.handshake.state()).filter(|state| state.is_at_rest())?;
+        let state = self.shown;
         let awaits_reply =
             self.verification_wait().is_some() || matches!(self.parts, Parts::Taking(_));
         match self.jobs.front().filter(|_| !awaits_reply)? {

@@ -5,6 +5,7 @@ use crate::{
     Event, Failure, Instant, Machine, Mode,
     delivery::{Offer, Stage},
     handshake::{ANSWER_TIMEOUT, State},
+    paper::Paper,
     parts::Parts,
     queue::Unit,
     verification::Signal,
@@ -20,7 +21,8 @@ impl Station {
 
     pub(super) fn offer(&mut self, offer: Offer, afresh: bool) {
         let Some(delivery) = &mut self.delivery else { return };
-        (delivery.stage, delivery.proof) = (Stage::Offered(offer, None), Some(Box::default()));
+        (delivery.stage, delivery.proof) =
+            (Stage::Offered(offer, None), Some(Paper::proof().into()));
         self.sender.signal(if afresh { Signal::OfferAfresh } else { Signal::Offer }, Unit::Signal);
     }
 
@@ -75,9 +77,9 @@ impl Station {
                 }
             }
             _ if is_replying || self.mode() != Mode::Ita2 => {}
-            (Signal::Asking, ..) if self.duty == Duty::Own => {
-                self.parts = Parts::Asking { has_shifted: false };
-            }
+            // A relay has passed the codes on, and must know that they are not for its machine.
+            (Signal::Asking, ..) if self.duty == Duty::Relay => self.events.push(Event::Verifying),
+            (Signal::Asking, ..) => self.parts = Parts::Asking { has_shifted: false },
             (Signal::Offer | Signal::OfferAfresh, ..) => self.accept(signal == Signal::OfferAfresh),
             (Signal::Ask(turn), _, &Parts::Taken(last)) if turn == last => {
                 self.sender.signal(Signal::Got(turn), Unit::Verdict);

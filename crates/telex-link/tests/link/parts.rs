@@ -88,14 +88,15 @@ fn long(text: &str) -> Command {
 
 #[test]
 fn an_abandoned_message_leaves_the_peer_in_ita2_and_told() {
-    for seconds in [18, 40, 58, 70] {
+    for seconds in [18, 19, 20, 21, 42, 60, 72] {
         let mut pair = Pair::new("", "");
         pair.does(A, long("कमल ")).until(ms(seconds * 1000)).does(A, Command::Abandon);
         let asked_at = pair.now;
         assert!(pair.run().saw(B, Event::Checked(false)), "{seconds}");
         assert_eq!(pair.modes(), [Mode::Ita2; 2]);
         let cleared = pair.times(A, Event::Cleared(ClearReason::Local))[0];
-        assert!((cleared - asked_at).as_secs() < 16);
+        // In the handshake, the peer may ask again, and then there is a mode to leave.
+        assert!((cleared - asked_at).as_secs() < if seconds < 20 { 30 } else { 16 });
     }
 }
 
