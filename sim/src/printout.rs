@@ -6,7 +6,7 @@ use telex_link::{Config, Mode};
 use telex_text::{Converter, Encoding, Options, Output, ita2::Figures};
 
 /// A sweep asks for the same few short texts millions of times, so this many are remembered.
-const MOST_KNOWN: usize = 4096;
+const MOST_KNOWN: usize = 8192;
 const LONGEST_KNOWN: usize = 1024;
 
 /// Something that happens at a place in a text.
@@ -95,33 +95,28 @@ impl Press {
 /// What prints for each piece of `text`, if there is any, when it is sent in `mode` and keys cut it.
 fn pressed(
     text: &str,
-    cuts: impl Iterator<Item = usize> + Clone,
+    cuts: impl Iterator<Item = usize>,
     mode: Mode,
     config: &Config,
 ) -> Option<Rc<[String]>> {
-    type Printing = ((Mode, Figures, bool), Vec<usize>, Rc<[String]>);
-    type Known = (HashMap<Box<str>, Vec<Printing>>, usize);
-    thread_local!(static KNOWN: RefCell<Known> = RefCell::default());
-    let settings = (mode, config.figures, config.respell);
-    let is_same = |it: &&Printing| it.0 == settings && it.1.iter().copied().eq(cuts.clone());
-    let recall = |(known, count): &mut Known| {
-        if let Some(printing) = known.get(text).into_iter().flatten().find(is_same) {
-            return printing.2.clone();
+    type Printing = (Box<str>, Vec<usize>, Mode, Figures, bool);
+    thread_local!(static KNOWN: RefCell<HashMap<Printing, Rc<[String]>>> = RefCell::default());
+    if text.is_empty() {
+        return None;
+    }
+    let printing = (text.into(), cuts.collect(), mode, config.figures, config.respell);
+    KNOWN.with_borrow_mut(|known| {
+        if known.len() == MOST_KNOWN {
+            known.clear();
         }
-        let (mut press, mut from) = (Press::new(mode, config), 0);
-        let print = |to| press.print(&text[std::mem::replace(&mut from, to)..to]);
-        let pieces: Rc<[String]> = cuts.clone().chain([text.len()]).map(print).collect();
-        if *count == MOST_KNOWN {
-            (*known, *count) = Default::default();
-        }
-        if text.len() <= LONGEST_KNOWN {
-            let printing = (settings, cuts.clone().collect(), pieces.clone());
-            known.entry(text.into()).or_default().push(printing);
-            *count += 1;
-        }
-        pieces
-    };
-    (!text.is_empty()).then(|| KNOWN.with_borrow_mut(recall))
+        known.get(&printing).cloned().or_else(|| {
+            let (mut press, mut from) = (Press::new(mode, config), 0);
+            let print = |&to| press.print(&text[std::mem::replace(&mut from, to)..to]);
+            let pieces: Rc<[String]> = printing.1.iter().chain([&text.len()]).map(print).collect();
+            known.extend((text.len() <= LONGEST_KNOWN).then(|| (printing, pieces.clone())));
+            Some(pieces)
+        })
+    })
 }
 
 /// Whether every character of `text` is on `paper`, in order.

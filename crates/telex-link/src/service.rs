@@ -106,7 +106,7 @@ fn is_date_line(line: &str) -> bool {
         _ if text.len() >= 3 && MONTHS.iter().any(|name| name.starts_with(text)) => Some(Month),
         _ => MONTHS.iter().chain(&DATE_WORDS).any(|name| name.starts_with(text)).then_some(Word),
     };
-    if line.bytes().filter(u8::is_ascii_digit).count() < 2 {
+    if line.bytes().filter(u8::is_ascii_digit).nth(1).is_none() {
         return false;
     }
     let texts = line.split([' ', '-', '.', ',', '/', ':', '+']).filter(|text| !text.is_empty());

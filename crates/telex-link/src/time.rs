@@ -59,7 +59,7 @@ impl Add<Duration> for Instant {
 }
 
 /// A duration that is added to the time at every code, in the form that makes that cheap.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Nanos(u64);
 
 impl From<Duration> for Nanos {

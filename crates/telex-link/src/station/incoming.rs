@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use telex_text::ita2::{LTRS, Register, WRU};
+use telex_text::ita2::{FIGS, LTRS, Register, WRU};
 
 use super::{Station, relaying::Duty, timers::Silence};
 use crate::{
@@ -215,7 +215,10 @@ impl Station {
                         self.print_garbled(now);
                     }
                     has_printed |= !matches!(item, Item::Fill(_));
-                    self.strike(item, now);
+                    match (item, self.duty) {
+                        (Item::Fill(LTRS | FIGS), Duty::Own) => self.printed = Recent::NOTHING,
+                        _ => self.strike(item, now),
+                    }
                 }
             }
         }

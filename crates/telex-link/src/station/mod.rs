@@ -81,6 +81,8 @@ pub struct Station {
     silence: Silence,
     /// How much silence is a pause.
     pause_time: Nanos,
+    /// How much of it, in both directions, clears the call or is to be broken.
+    longest_silence: Option<Nanos>,
 
     jobs: VecDeque<Job>,
     /// The bytes of text in `jobs` that have yet to be composed.
@@ -145,6 +147,7 @@ impl Station {
             text_at: None,
             silence: Silence::Complete,
             pause_time: (config.code_time() * 4 + Duration::from_millis(400)).into(),
+            longest_silence: config.longest_silence().map(Nanos::from),
             jobs: VecDeque::new(),
             queued_text: 0,
             piece_length: 0,

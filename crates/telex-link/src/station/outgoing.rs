@@ -181,8 +181,7 @@ impl Station {
             self.echo_watch.sent(code, ended == Some(Unit::Reflected));
         }
         match ended {
-            None | Some(Unit::Text)
-                if self.config.longest_silence().is_none() && echo != Echo::Discard => {}
+            None | Some(Unit::Text) if self.longest_silence.is_none() && echo != Echo::Discard => {}
             None | Some(Unit::Text) => self.reschedule_after_text(),
             _ => {
                 self.unit_sent(ended, self.active_at);
@@ -257,7 +256,6 @@ impl Station {
     }
 
     fn next_job(&self, free: Option<Instant>) -> Option<Instant> {
-        let state = self.shown;
         let awaits_reply =
             self.verification_wait().is_some() || matches!(self.parts, Parts::Taking(_));
         match self.jobs.front().filter(|_| !awaits_reply)? {
@@ -267,7 +265,7 @@ impl Station {
             | Job::Bell
             | Job::Part
             | Job::Stroke(_)
-                if !state.allows_text() =>
+                if !self.shown.allows_text() =>
             {
                 None
             }

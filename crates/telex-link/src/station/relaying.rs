@@ -27,6 +27,7 @@ impl Station {
     pub fn act_as_relay(&mut self) {
         let config = Arc::make_mut(&mut self.config);
         (config.shift, config.idle, config.overstrike) = (Shift::Separate, None, true);
+        self.longest_silence = config.longest_silence().map(Into::into);
         (self.duty, self.paper.overstrikes, self.composer.wraps) = (Duty::Relay, true, false);
         self.reschedule();
     }

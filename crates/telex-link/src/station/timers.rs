@@ -1,7 +1,5 @@
 //! What a station is waiting for, and what it does when the wait is over.
 
-use std::time::Duration;
-
 use telex_text::named_enum;
 
 use super::{Station, outgoing::Job};
@@ -10,6 +8,7 @@ use crate::{
     delivery::Awaited,
     handshake::{ANSWER_TIMEOUT, Input},
     parts::{Parts, persistence},
+    time::Nanos,
     verification::Signal,
 };
 
@@ -130,22 +129,20 @@ impl Station {
 
     /// The idle time runs only while nothing is awaited, and nothing has yet to go out.
     #[inline(never)]
-    fn idle_deadline(&self, idle: Duration) -> Option<Instant> {
+    fn idle_deadline(&self, idle: Nanos) -> Option<Instant> {
         // A fade is no reason to give up a message whose sender is still trying.
         let is_taking = matches!(self.parts, Parts::Taking(_));
-        let idle = if is_taking { idle.max(persistence(&self.config)) } else { idle };
+        let idle = if is_taking { idle.max(persistence(&self.config).into()) } else { idle };
         let is_typing = matches!(self.jobs.front(), Some(Job::Unfinished(..)));
-        (self.wire.drained_at().is_some() && !is_typing).then(|| self.active_at + idle)
+        (self.wire.drained_at().is_some() && !is_typing).then(|| self.active_at.after(idle))
     }
 
     #[inline(always)]
     fn alarms(&self) -> [(Option<Instant>, Alarm); 6] {
         let handshake = self.handshake.state().deadline();
         let (answerback, verification) = (self.answerback_deadline(), self.verification_deadline());
-        let idle = self
-            .config
-            .longest_silence()
-            .filter(|_| handshake.or(answerback).or(verification).is_none());
+        let idle =
+            self.longest_silence.filter(|_| handshake.or(answerback).or(verification).is_none());
         [
             (self.silence.deadline(), Alarm::Silence),
             (handshake, Alarm::Handshake),
@@ -170,7 +167,7 @@ impl Station {
             None => self.reply_due,
             Some(_) => Instant::earliest([self.reply_due, self.answerback_deadline()]),
         };
-        let last = awaited.or_else(|| self.idle_deadline(self.config.longest_silence()?));
+        let last = awaited.or_else(|| self.idle_deadline(self.longest_silence?));
         self.alarm = match (last, self.wire.echo_deadline()) {
             _ if self.cleared => None,
             (None, None) => self.silence.deadline(),
