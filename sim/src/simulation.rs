@@ -213,8 +213,14 @@ impl Simulation {
 
     #[inline]
     fn next_time(&self) -> Instant {
-        let ([a, b], [c, d]) = (&self.channels, &self.ends);
-        a.next_arrival().min(b.next_arrival()).min(c.wakes_at.min(d.wakes_at)).max(self.now)
+        self.next_but(Side::A).min(self.ends[Side::A].wakes_at).max(self.now)
+    }
+
+    /// When something next happens, besides what `side` does of itself.
+    #[inline]
+    fn next_but(&self, side: Side) -> Instant {
+        let [a, b] = &self.channels;
+        a.next_arrival().min(b.next_arrival()).min(self.ends[side.other()].wakes_at)
     }
 
     /// Runs up to and including `time`.
@@ -325,7 +331,7 @@ impl Simulation {
     }
 
     #[inline(always)]
-    fn attend<const LOGGED: bool>(&mut self, side: Side, now: Instant, limit: Instant) {
+    fn attend<const LOGGED: bool>(&mut self, side: Side, mut now: Instant, limit: Instant) {
         let End { station, wakes_at, echoes, .. } = &mut self.ends[side];
         let station = match station {
             _ if *wakes_at > now => return,
@@ -345,7 +351,14 @@ impl Simulation {
             let next = (station.poll_timeout(), LOGGED.then(|| station.timer()));
             let Some(code) = code else { break next };
             if !LOGGED && self.hand_over(side, code, limit) {
-                break next;
+                // This end goes straight on if it is sure to be the next to act.
+                let Some(at) = next.0.filter(|&at| now < at && at < self.next_but(side).min(limit))
+                else {
+                    break next;
+                };
+                (self.now, now) = (at, at);
+                self.ends[side].station.iter_mut().for_each(|station| station.handle_timeout(at));
+                continue;
             }
             self.transmit(side, code, now);
             if self.ends[side].free_at > now || LOGGED && self.is_log_full() {

@@ -46,7 +46,7 @@ pub fn random_call(seed: u64, base: &Config) -> Plan {
     let mut plan = Plan::new(caller, called);
     (plan.seed, plan.latency) = (seed, Duration::from_millis(*random.pick(&[0, 0, 20, 100])));
 
-    plan.actions.reserve(if is_conversation { 64 } else { 16 });
+    plan.actions.reserve(if is_conversation { 48 } else { 10 });
     plan.is_loop = plan.configs[Side::A].echo == Echo::Discard;
 
     let takes_turns = plan.configs.iter().any(|config| is_one_way(config));
