@@ -68,6 +68,22 @@ fn a_flip_at_the_start_of_an_offer_is_mended() {
 }
 
 #[test]
+fn a_flip_does_not_print_when_a_loss_has_spoiled_its_offer() {
+    let strikes = [(Side::A, 6, Fault::Flip(0)), (Side::A, 12, Fault::Lose)];
+    let call = deliver(&config(""), &Message::new("RS 15").unwrap().verified(1), &strikes);
+    assert_eq!((call.paper(Side::B), call.outcome(Side::A)), ("RS 15", Some(&Outcome::Verified)));
+}
+
+#[test]
+fn a_message_of_one_letter_is_no_damaged_shift() {
+    for text in ["G", "B", "W", "J", "V", "1", "/"] {
+        let call =
+            deliver(&config(""), &Message::new(text).unwrap().without_wru().verified(0), &[]);
+        assert_eq!((call.paper(Side::B), call.outcome(Side::A)), (text, Some(&Outcome::Verified)));
+    }
+}
+
+#[test]
 fn no_single_fault_verifies_a_wrong_text() {
     for (machine, text) in MESSAGES {
         let (config, message) = (config(machine), Message::new(text).unwrap().verified(0));

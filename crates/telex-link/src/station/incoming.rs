@@ -120,9 +120,13 @@ impl Station {
         }
     }
 
-    /// Reads as text the codes that have proved to be no signal.
+    /// Reads as text the codes that have proved to be no signal. A letter that the shifts go on
+    /// changing after was one of them all the same, in a signal that another fault has spoiled.
     #[inline(never)]
     fn read_doubtful(&mut self, now: Instant) {
+        if self.doubtful.windows(2).filter(|&pair| pair == [FIGS, LTRS]).count() > 1 {
+            self.doubtful.retain(|code| matches!(*code, FIGS | LTRS));
+        }
         std::mem::take(&mut self.doubtful).into_iter().for_each(|code| self.read(code, now));
     }
 

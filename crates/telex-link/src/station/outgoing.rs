@@ -229,7 +229,10 @@ impl Station {
             }
             Some(Unit::Signal) => {
                 self.unstarted.signal = Some(end);
-                self.signals.expect();
+                // A reply is due to a message's signal, but text may follow an acceptance.
+                if self.delivery.is_some() {
+                    self.signals.expect();
+                }
             }
             Some(unit @ (Unit::Answerback(_) | Unit::Verdict)) => {
                 self.advance(Stage::Answering, Stage::Text);
