@@ -77,15 +77,15 @@ fn one_stray_letter_is_seen_in_a_long_text_that_changes_mode() {
 
 #[test]
 fn a_caveat_excuses_its_own_verdict_and_no_other() {
-    // HERE IS may add to the paper, and do no more.
-    let crossed = || {
-        let mut call = sending(call(false), Message::new("PAY").unwrap());
-        call.command(Side::B, Command::HereIs).unwrap();
-        call
+    // A request with no LTRS may add to an ITA2 machine's paper, and do no more.
+    let bare = || {
+        let (mut literal, mut ita2) = (Config::default(), Config::default());
+        (literal.literal, ita2.machine) = (true, telex_link::Machine::Ita2);
+        sending(Simulation::new(literal, ita2), Message::new("कमल").unwrap())
     };
-    assert_eq!(with_bug(crossed(), Side::A, Event::Text("H".into(), Default::default())), Ok(()));
+    assert_eq!(with_bug(bare(), Side::B, Event::Text("H".into(), Default::default())), Ok(()));
     let failure = Event::Outcome(Outcome::Unconfirmed(Failure::Noise));
-    assert_eq!(with_bug(crossed(), Side::A, failure), Err(Violation::Undelivered));
+    assert_eq!(with_bug(bare(), Side::A, failure), Err(Violation::Undelivered));
 
     // Nothing excuses a wrong yes.
     let mut config = Config::default();
