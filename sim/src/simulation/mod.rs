@@ -17,7 +17,7 @@ use crate::{
 #[derive(Debug)]
 struct End {
     /// `None` if the end is played from outside.
-    station: Option<Box<Station>>,
+    station: Option<Station>,
     code_time: Duration,
     /// How long its codes take to arrive.
     flight_time: Duration,
@@ -76,7 +76,7 @@ impl Simulation {
     pub(crate) fn of(configs: [Arc<Config>; 2], emulated: [bool; 2], logged: bool) -> Self {
         let end = |side: Side, role| End {
             station: emulated[side]
-                .then(|| Box::new(Station::new(configs[side].clone(), role, Instant::ZERO))),
+                .then(|| Station::new(configs[side].clone(), role, Instant::ZERO)),
             code_time: configs[side].code_time(),
             flight_time: configs[side].code_time(),
             wakes_at: Instant::ZERO,
@@ -138,7 +138,7 @@ impl Simulation {
 
     /// The station at one end, unless a script or a live machine plays it.
     pub fn station(&self, side: Side) -> Option<&Station> {
-        self.ends[side].station.as_deref()
+        self.ends[side].station.as_ref()
     }
 
     /// What has been printed at one end.
@@ -187,7 +187,7 @@ impl Simulation {
         if self.log.is_some() && !far.watch.is_torn {
             self.commands.push((self.now, Action::Command(side, command.clone())));
         }
-        end.watch.command(command, station.config(), far.station.as_deref().map(Station::config));
+        end.watch.command(command, station.config(), far.station.as_ref().map(Station::config));
         self.note(side, || Happening::Did(command.clone()));
         self.settle();
         Ok(())
@@ -242,7 +242,7 @@ impl Simulation {
     }
 
     pub(crate) fn check_after(&self, actions: &[(Instant, Action)]) -> Result<(), Violation> {
-        let ends = self.ends.each_ref().map(|end| (end.station.as_deref(), &end.watch));
+        let ends = self.ends.each_ref().map(|end| (end.station.as_ref(), &end.watch));
         let setup = match ends {
             [(Some(a), _), (Some(b), _)] => Some(Setup {
                 configs: [a.config(), b.config()],

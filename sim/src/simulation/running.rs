@@ -171,14 +171,13 @@ impl Simulation {
         if self.ends[side].station.as_ref()?.has_event() {
             self.report_all(side, self.now);
         }
-        self.ends[side].station.as_deref_mut()
+        self.ends[side].station.as_mut()
     }
 
     #[inline(never)]
     fn report_all(&mut self, side: Side, at: Instant) {
         let now = std::mem::replace(&mut self.now, at);
-        while let Some(event) = self.ends[side].station.as_deref_mut().and_then(Station::poll_event)
-        {
+        while let Some(event) = self.ends[side].station.as_mut().and_then(Station::poll_event) {
             self.report(side, event);
         }
         self.now = now;
@@ -190,7 +189,7 @@ impl Simulation {
             self.channels[side].send(Signal::HangUp, self.now, self.now + self.latency);
         }
         let End { station, watch, .. } = &mut self.ends[side];
-        watch.observe(&event, station.as_deref().map_or(0, Station::queued_text));
+        watch.observe(&event, station.as_ref().map_or(0, Station::queued_text));
         // The codes in the log show that already.
         if self.log.is_some() && event != Event::Answered {
             self.note(side, || Happening::Event(event));
