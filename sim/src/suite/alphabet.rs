@@ -156,7 +156,7 @@ pub(super) const ONLY_HEARD: Glossary = glossary(Isscii83, &[
 /// The rest of the table to ISSCII-83. A machine may use the byte that it has for the letter itself.
 #[rustfmt::skip]
 pub(super) const ONLY_TYPED: Glossary = glossary(Isscii83, &[
-    ("०१२३४५६७८९", b"0123456789"), ("क।", b"\xB8."), ("ज\u{93C}्यादा", b"\xBF\xF2\xD4\xE1\xCB\xE1"),
+    ("ज\u{93C}्यादा", b"\xBF\xF2\xD4\xE1\xCB\xE1"),
     ("ऩ", b"\xCD"), ("ऩ", b"\xCE"), ("ऱ", b"\xD5"), ("ऱ", b"\xD6"), ("ऴ", b"\xD8"), ("ऴ", b"\xD9"),
 ]);
 
@@ -201,17 +201,20 @@ pub(super) const PAIRS: Glossary = glossary(Iscii, &[
     ("कॄकॢकॣ", b"\xB3\xDF\xE9\xB3\xDB\xE9\xB3\xDC\xE9"), ("उद्गम", b"\xA8\xC4\xE8\xE8\xB5\xCC"), ("पक्ष", b"\xC8\xB3\xE8\xE9\xD6"),
 ]);
 
-/// The standard has no table of Unicode, so these rare letters may print as ISCII spells them.
+/// The standard has no table of Unicode, so these rare signs may print as ISCII spells them.
 #[rustfmt::skip]
-pub(super) const SPELLED_WITH_NUKTA: [(&str, &str); 6] = [
+pub(super) const SPELLED_AS_PAIRS: [(&str, &str); 10] = [
     ("ऋ\u{93C}", "ॠ"), ("इ\u{93C}", "ऌ"), ("ई\u{93C}", "ॡ"), ("ृ\u{93C}", "ॄ"), ("ि\u{93C}", "ॢ"), ("ी\u{93C}", "ॣ"),
+    ("ँ\u{93C}", "ॐ"), ("।\u{93C}", "ऽ"), ("्\u{93C}", "्"), ("््", "्"),
 ];
 
-/// Signs that have no key of their own. The first is the double halant, which is typed with a ZWNJ.
-pub(super) const KEYLESS: [Glossary; 5] = [
+/// Signs that a keyboard may lack. The first is the double halant, which is typed with a ZWNJ.
+pub(super) const KEYLESS: [Glossary; 7] = [
     glossary(Isscii83, &[("क्\u{200C}त", b"\xB8\xF0\xC9"), ("क्\u{200C}त", b"\xB8\xF2\xC9")]),
     glossary(Isscii83, &[("ॐ", b"\xA0")]),
     glossary(Isscii83, &[("ऽ", b"\xA5")]),
+    glossary(Isscii83, &[("०१२३४५६७८९", b"0123456789")]),
+    glossary(Isscii83, &[("।", b".")]),
     glossary(Iscii, &[("ॐ", b"\xA1\xE9")]),
     glossary(Iscii, &[("ऽ", b"\xEA\xE9")]),
 ];

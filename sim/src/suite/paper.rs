@@ -5,7 +5,7 @@ use telex_text::{Converter, Encoding, Options, Script};
 
 use super::{
     Clause, Found, Miss,
-    alphabet::{Alphabet, SPELLED_WITH_NUKTA},
+    alphabet::{Alphabet, SPELLED_AS_PAIRS},
     moves::{Damage, State, ita2},
     session::Session,
     table::Sight,
@@ -32,7 +32,7 @@ pub(super) fn convert(from: Encoding, bytes: &[u8], script: Script) -> String {
 /// The lines that have anything on them, in NFC and without joiners.
 pub(super) fn tidied(text: &str) -> String {
     let text = text.replace(['\u{200C}', '\u{200D}'], "");
-    let text = SPELLED_WITH_NUKTA.iter().fold(text, |text, (pair, one)| text.replace(pair, one));
+    let text = SPELLED_AS_PAIRS.iter().fold(text, |text, (pair, one)| text.replace(pair, one));
     let text = convert(Encoding::Utf8, text.as_bytes(), Script::default());
     let lines = text.split(['\r', '\n']).map(str::trim).filter(|line| !line.is_empty());
     lines.collect::<Vec<_>>().join("\n")
