@@ -254,14 +254,16 @@ impl Input {
         let (mut text, name) = (String::new(), self.name.clone());
         self.stream_text(options, |piece| {
             text += piece;
-            if text.len() > limit {
-                bail!("{name} is longer than the limit of {} MiB", limit >> 20)
-            } else {
-                Ok(())
-            }
+            refuse_past(limit, text.len(), &name)
         })?;
         Ok(text)
     }
+}
+
+fn refuse_past(limit: usize, length: usize, name: &str) -> anyhow::Result<()> {
+    let (count, unit) = if limit >= 1 << 20 { (limit >> 20, "MiB") } else { (limit >> 10, "KiB") };
+    ensure!(length <= limit, "{name} is longer than the limit of {count} {unit}");
+    Ok(())
 }
 
 /// The name and the bytes of a file that is not text.
@@ -271,7 +273,7 @@ pub(crate) fn read_bytes(path: Option<&Path>, limit: usize) -> anyhow::Result<(S
         .take(limit as u64 + 1)
         .read_to_end(&mut bytes)
         .with_context(|| format!("cannot read {name}"))?;
-    ensure!(bytes.len() <= limit, "{name} is longer than the limit of {} MiB", limit >> 20);
+    refuse_past(limit, bytes.len(), &name)?;
     Ok((name, bytes))
 }
 

@@ -93,6 +93,9 @@ impl Inspect {
             let (at, detail) = (breach.at.as_secs_f64(), visible(&breach.detail));
             status::warning(format_args!("{} at {at:.3}s: {detail}", breach.clause));
         }
+        if breaches.len() > MOST_BREACHES {
+            status::warning(format_args!("those are the first of {} breaches", breaches.len()));
+        }
         Ok(())
     }
 

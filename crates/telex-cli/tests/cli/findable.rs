@@ -62,6 +62,8 @@ fn a_bad_pin_is_not_repeated() {
     let file = scratch.file("pin", "654321\n");
     let ended = telex(&format!("listen centralex://:1 --number 123456 --pin-file {file}"));
     assert!(!ended.exits(1, "a PIN is one number").stderr.contains("654321"));
+    let file = scratch.file("long", "1".repeat(2000));
+    telex(&format!("listen centralex://:1 --number 123456 --pin-file {file}")).exits(1, "of 1 KiB");
     telex("listen centralex://:1").exits(2, "--number");
     telex("listen itelex://:0 --number 123456").exits(2, "--directory");
 }
