@@ -52,7 +52,11 @@ pub use layouts::{LayoutFit, layout_fits};
 pub use log::{Entry, Happening, Log, Side};
 pub use plan::{Action, Plan};
 pub use rig::{Rig, Seen, Trouble, VirtualRig};
-pub use scenario::{Failure, Live, ParseError, Report, Run, Sabotage, Saboteur, Scenario, Strike};
+/// Another name for [`FailedStep`].
+pub use scenario::FailedStep as Failure;
+pub use scenario::{
+    FailedStep, Live, ParseError, Report, Run, Sabotage, Saboteur, Scenario, Strike,
+};
 pub use simulation::Simulation;
 pub use suite::{Breach, Suite, Test, TestResult, Verdict};
 pub use sweep::{random_call, shrink};

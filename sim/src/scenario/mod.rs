@@ -17,7 +17,7 @@ use std::time::Duration;
 
 pub use error::ParseError;
 pub(crate) use matcher::is_padding;
-pub use run::{Failure, Live, Report, Run};
+pub use run::{FailedStep, Live, Report, Run};
 pub use sabotage::{Sabotage, Saboteur, Strike};
 use telex_link::{Command, Config, Mode, Sequence};
 pub(crate) use words::quoted;

@@ -20,7 +20,7 @@ pub(super) const MOST_WRUS: usize = 3;
 
 /// A sequence that the machine has sent, as indexes of its codes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) struct Heard {
+pub(super) struct Spotted {
     pub(super) sequence: Sequence,
     pub(super) start: usize,
     pub(super) end: usize,
@@ -56,12 +56,12 @@ impl Session<'_> {
         blank_length(codes, self.framing) == codes.len()
     }
 
-    pub(super) fn end_of(&self, heard: Heard) -> Instant {
+    pub(super) fn end_of(&self, heard: Spotted) -> Instant {
         self.call.heard[heard.end - 1].0
     }
 
     /// The first `sequence` among the codes that are not accounted for.
-    pub(super) fn find(&self, sequence: Sequence, framing: Framing) -> Option<Heard> {
+    pub(super) fn find(&self, sequence: Sequence, framing: Framing) -> Option<Spotted> {
         let mut wanted = sequence.codes(framing);
         let mut indexes: Vec<_> = (self.call.read..self.call.heard.len()).collect();
         let code = |index: usize| self.call.heard[index].1;
@@ -84,10 +84,10 @@ impl Session<'_> {
         let found = indexes.windows(wanted.len()).find(|run| {
             run.iter().map(|&at| code(at)).eq(wanted.iter().copied()) && is_whole(run)
         })?;
-        Some(Heard { sequence, start: found[0], end: found[found.len() - 1] + 1 })
+        Some(Spotted { sequence, start: found[0], end: found[found.len() - 1] + 1 })
     }
 
-    pub(super) fn spot_now(&self, wanted: &[Sequence]) -> Option<Heard> {
+    pub(super) fn spot_now(&self, wanted: &[Sequence]) -> Option<Spotted> {
         let found = wanted.iter().filter_map(|&sequence| self.find(sequence, self.framing));
         found.min_by_key(|heard| heard.end)
     }
@@ -97,7 +97,7 @@ impl Session<'_> {
         &mut self,
         wanted: &[Sequence],
         time: Duration,
-    ) -> Result<Option<Heard>, Miss> {
+    ) -> Result<Option<Spotted>, Miss> {
         let deadline = self.now() + time + self.code_time();
         loop {
             if let Some(heard) = self.spot_now(wanted) {
@@ -117,14 +117,14 @@ impl Session<'_> {
         &mut self,
         wanted: &[Sequence],
         time: Duration,
-    ) -> Result<Option<Heard>, Miss> {
+    ) -> Result<Option<Spotted>, Miss> {
         let heard = self.spot(wanted, time)?;
         self.call.read = heard.map_or(self.call.read, |heard| heard.end);
         Ok(heard)
     }
 
     /// Accounts for a sequence that `clause` calls for, and for what led up to it.
-    pub(super) fn accept(&mut self, heard: Heard, clause: Clause) -> Result<(), Miss> {
+    pub(super) fn accept(&mut self, heard: Spotted, clause: Clause) -> Result<(), Miss> {
         let (lead, sequence) = (self.codes(self.call.read, heard.start), heard.sequence);
         let is_question = matches!(sequence, Sequence::Wru | Sequence::Request(_));
         let printing = lead.iter().filter(|&&code| prints(code));
@@ -151,7 +151,7 @@ impl Session<'_> {
         time: Duration,
         clause: Clause,
         after: &str,
-    ) -> Result<Heard, Miss> {
+    ) -> Result<Spotted, Miss> {
         let asked = self.now();
         let is_request = matches!(wanted[0], Sequence::Request(_));
         let heard =
@@ -174,7 +174,7 @@ impl Session<'_> {
     /// Padding is no answer, and the other end's timer runs on through it.
     pub(super) fn check_prompt(
         &self,
-        heard: Heard,
+        heard: Spotted,
         asked: Instant,
         time: Duration,
         clause: Clause,
@@ -196,7 +196,7 @@ impl Session<'_> {
         wanted: &[Sequence],
         time: Duration,
         clause: Clause,
-    ) -> Result<Option<Heard>, Miss> {
+    ) -> Result<Option<Spotted>, Miss> {
         for _ in 0..=MOST_WRUS {
             match self.spot(&[wanted, &[Sequence::Wru]].concat(), time)? {
                 Some(heard) if heard.sequence == Sequence::Wru => self.accept(heard, clause)?,
@@ -273,7 +273,7 @@ impl Session<'_> {
             (Some(framing), _) => {
                 format!("it seems to use another nibble layout; try --framing {framing}")
             }
-            (_, Some(Heard { sequence: sequence @ Sequence::Mnemonic(_), .. })) => {
+            (_, Some(Spotted { sequence: sequence @ Sequence::Mnemonic(_), .. })) => {
                 format!("it sent {sequence} as 8-bit bytes")
             }
             (_, Some(heard)) => format!("it sent {}", heard.sequence),

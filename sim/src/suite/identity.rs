@@ -7,7 +7,7 @@ use telex_text::ita2::{CR, FIGS, LF, LTRS, WRU};
 
 use super::{
     Found, Miss,
-    hearing::{Heard, REQUESTS, prints},
+    hearing::{REQUESTS, Spotted, prints},
     moves::{State, Wait, hex},
     session::{PATIENCE, SECOND, Session},
     timing::TIMEOUT,
@@ -34,7 +34,7 @@ impl Session<'_> {
     fn greet(&mut self, mut time: Duration) -> Result<(), Miss> {
         for _ in 0..4 {
             match self.expect(&[REQUESTS[0], REQUESTS[1], Sequence::Wru], time)? {
-                Some(sent @ Heard { sequence: Sequence::Request(mode), .. }) => {
+                Some(sent @ Spotted { sequence: Sequence::Request(mode), .. }) => {
                     self.call.state = State::Waiting(Wait::begun(mode, sent));
                     self.suite.habits.is_unattended = true;
                     return Ok(());

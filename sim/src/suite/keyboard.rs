@@ -9,7 +9,7 @@ use telex_text::{
 use super::{
     Clause, Found, Miss,
     alphabet::{Glossary, KEYLESS, plainly},
-    hearing::{Heard, MOST_WRUS},
+    hearing::{MOST_WRUS, Spotted},
     moves::{Move, State, Wait, hex},
     paper::{convert, difference, tidied},
     session::Session,
@@ -154,7 +154,7 @@ impl Session<'_> {
         command: Command,
         sequence: Sequence,
         clause: Clause,
-    ) -> Result<(Heard, Vec<u8>), Miss> {
+    ) -> Result<(Spotted, Vec<u8>), Miss> {
         self.finish_hearing()?;
         let start = self.call.heard.len();
         (self.call.read, self.call.last, self.call.page.is_at_margin) = (start, None, false);

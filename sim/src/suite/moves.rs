@@ -9,7 +9,7 @@ use telex_text::{
 };
 
 use super::{
-    hearing::Heard,
+    hearing::Spotted,
     misses::{change_back, holds, may_confirm},
     text::Text,
 };
@@ -30,7 +30,7 @@ pub(super) enum State {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) struct Wait {
     pub(super) mode: Mode,
-    pub(super) sent: Heard,
+    pub(super) sent: Spotted,
     /// How many requests it has made. With none, it waits for a confirmation.
     pub(super) requests: u8,
     /// It began as the responder, so any requests are those of H-2.6.

@@ -7,7 +7,7 @@ use telex_text::{Script, ita2::LTRS};
 
 use super::{
     Clause, Miss, Suite, Test,
-    hearing::Heard,
+    hearing::Spotted,
     lamps::Shown,
     moves::{Move, State},
     paper::Page,
@@ -54,7 +54,7 @@ pub(super) struct Call {
     pub(super) is_shared: bool,
     pub(super) is_cleared: bool,
     /// Its last sequence, and the clause that says what that is.
-    pub(super) last: Option<(Heard, Clause)>,
+    pub(super) last: Option<(Spotted, Clause)>,
     /// The codes of its answerback that print.
     pub(super) identity: Vec<u8>,
     pub(super) has_asked_who: bool,

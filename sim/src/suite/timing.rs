@@ -7,7 +7,7 @@ use telex_link::{Instant, Mode, Sequence, Span};
 
 use super::{
     Clause, Found, Miss,
-    hearing::{Heard, REQUESTS, prints},
+    hearing::{REQUESTS, Spotted, prints},
     model::confirmations,
     moves::{State, Wait, ita2},
     session::{PATIENCE, Session},
@@ -42,7 +42,7 @@ struct Bounds {
 
 impl Session<'_> {
     /// The moments from which the machine may count: either end of `sent`, or of any of its padding.
-    pub(super) fn origins(&self, sent: Heard) -> Vec<(Instant, &'static str)> {
+    pub(super) fn origins(&self, sent: Spotted) -> Vec<(Instant, &'static str)> {
         let (codes, code_time) = (&self.call.heard, self.code_time());
         let follows = |at: usize| codes[at].0 - codes[at - 1].0 <= code_time + self.tolerance();
         let before =

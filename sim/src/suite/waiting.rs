@@ -6,7 +6,7 @@ use telex_link::{Instant, Mode, Sequence};
 
 use super::{
     Clause, Found, Miss,
-    hearing::{Heard, REQUESTS},
+    hearing::{REQUESTS, Spotted},
     moves::{State, Wait},
     session::Session,
     timing::TIMEOUT,
@@ -16,7 +16,7 @@ use super::{
 pub(super) const AFTER_ANY_TIMER: Duration = Duration::from_millis(3300);
 
 impl Wait {
-    pub(super) const fn begun(mode: Mode, sent: Heard) -> Self {
+    pub(super) const fn begun(mode: Mode, sent: Spotted) -> Self {
         Self { mode, sent, requests: 1, is_responder: false, is_disturbed: false }
     }
 

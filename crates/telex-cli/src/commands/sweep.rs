@@ -85,7 +85,7 @@ impl Sweep {
         )?;
         for (caveat, count) in Caveat::ALL.iter().zip(caveats).filter(|&(_, count)| count > 0) {
             let share = 100.0 * count as f64 / calls as f64;
-            report!("{share:>6.2}% had a weaker check of the paper: {caveat}")?;
+            report!("{share:>6.2}% had one check left out, for {caveat}")?;
         }
         Ok(())
     }

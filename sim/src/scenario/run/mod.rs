@@ -12,7 +12,7 @@ use std::{
 
 use telex_link::{ClearReason, Command, Config, Event, Instant};
 
-pub use self::verdict::{Failure, Report};
+pub use self::verdict::{FailedStep, Report};
 use super::{
     Offset, Scenario, Verb,
     observed::{Observed, Progress},
@@ -61,7 +61,7 @@ pub struct Run {
     horizon: Instant,
     wakes_at: Option<Instant>,
     unobserved: Vec<usize>,
-    result: Option<Result<(), Failure>>,
+    result: Option<Result<(), FailedStep>>,
 }
 
 impl Run {
@@ -103,7 +103,7 @@ impl Run {
         run
     }
 
-    fn prepare(&mut self) -> Result<(), Failure> {
+    fn prepare(&mut self) -> Result<(), FailedStep> {
         let mut sent = [0; 2];
         for index in 0..self.scenario.steps.len() {
             match self.scenario.steps[index].anchor {
@@ -135,7 +135,7 @@ impl Run {
     }
 
     /// Whether it has passed or failed yet.
-    pub const fn result(&self) -> Option<&Result<(), Failure>> {
+    pub const fn result(&self) -> Option<&Result<(), FailedStep>> {
         self.result.as_ref()
     }
 
@@ -249,7 +249,7 @@ impl Run {
     }
 
     /// Does every step that can be done now. The result is `Some` once they all have been.
-    fn examine(&mut self) -> Result<Option<()>, Failure> {
+    fn examine(&mut self) -> Result<Option<()>, FailedStep> {
         let now = self.simulation.now();
         if self.simulation.is_log_full() {
             return Err(self.too_long());

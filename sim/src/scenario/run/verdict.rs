@@ -12,7 +12,7 @@ use crate::{
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{line}: expected {expected}, but {actual}")]
 #[non_exhaustive]
-pub struct Failure {
+pub struct FailedStep {
     /// The step's line.
     pub line: usize,
     /// What should have happened.
@@ -26,7 +26,7 @@ pub struct Failure {
 #[non_exhaustive]
 pub struct Report {
     /// Whether it passed.
-    pub result: Result<(), Failure>,
+    pub result: Result<(), FailedStep>,
     /// What happened, up to the failure.
     pub log: Log,
     /// When the run stopped.
@@ -55,19 +55,19 @@ impl Run {
         Report { result, log, ended_at, steps, unobserved: self.unobserved }
     }
 
-    pub(super) fn failure(&self, index: usize, actual: String) -> Failure {
+    pub(super) fn failure(&self, index: usize, actual: String) -> FailedStep {
         let step = &self.scenario.steps[index];
         let when = match self.window(index) {
             Some((earliest, latest)) if earliest == latest => format!(" at {}", time(earliest)),
             Some((earliest, latest)) => format!(" between {} and {}", time(earliest), time(latest)),
             None => " later".into(),
         };
-        Failure { line: step.line, expected: format!("`{}`{when}", step.text), actual }
+        FailedStep { line: step.line, expected: format!("`{}`{when}", step.text), actual }
     }
 
-    pub(super) fn too_long(&self) -> Failure {
+    pub(super) fn too_long(&self) -> FailedStep {
         let step = self.times.iter().position(Option::is_none).unwrap_or(self.times.len() - 1);
-        Failure {
+        FailedStep {
             line: self.scenario.steps[step].line,
             expected: format!(
                 "a call of no more than {} codes and events",
@@ -78,7 +78,7 @@ impl Run {
     }
 
     /// Fails on a code that no step allows for. Codes from the end of the last step on are let be.
-    pub(super) fn check_unexpected(&self, side: Side, all_done: bool) -> Result<(), Failure> {
+    pub(super) fn check_unexpected(&self, side: Side, all_done: bool) -> Result<(), FailedStep> {
         let (observed, station) = (&self.observed[side], &self.scenario.stations[side as usize]);
         let blanks =
             self.is_live(side).then(|| observed.blanks(observed.matched, &self.configs[side]));
@@ -98,7 +98,7 @@ impl Run {
                 let next =
                     self.times.iter().position(|times| times.is_none_or(|(_, end)| end > at));
                 let line = self.scenario.steps[next.unwrap_or(self.times.len() - 1)].line;
-                Err(Failure {
+                Err(FailedStep {
                     line,
                     expected: format!("nothing more from {}", station.name),
                     actual: actual(),
@@ -108,7 +108,7 @@ impl Run {
         }
     }
 
-    pub(super) fn check_invariants(&mut self) -> Result<(), Failure> {
+    pub(super) fn check_invariants(&mut self) -> Result<(), FailedStep> {
         let Some(line) = self.scenario.invariants.filter(|_| self.live.is_none()) else {
             return Ok(());
         };
@@ -116,7 +116,7 @@ impl Run {
         if self.simulation.is_log_full() {
             return Err(self.too_long());
         }
-        self.simulation.check().map_err(|violation| Failure {
+        self.simulation.check().map_err(|violation| FailedStep {
             line,
             expected: "the invariants to hold".into(),
             actual: violation.to_string(),
