@@ -1,8 +1,6 @@
 #!/usr/bin/env python3
 """Times every route that has a peer, the peer and us in turn. It exits 1 if one is too slow
 or too large.
-
-It needs uconv (icu-devtools), GNU time, and the aspell dictionaries of INDIC.
 """
 
 import argparse
@@ -16,10 +14,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from common import ROOT, SCRIPTS, build, dictionary, run, telex
+from common import ROOT, SCRIPTS, build, dictionary, dictionary_packages, install, run, telex
 
 INDIC = ["hi", "mr", "bn", "pa", "gu", "or", "ta", "te", "kn", "ml"]
 LATIN = ["en", "de"]
+DICTIONARIES = ["hi", "bn", "or", "ml"]
 # How many times as fast as its peer a route must be, on prose and on a dictionary's words.
 FLOORS = defaultdict(lambda: 1.5, {"UTF-8 → `iscii`": 4.0})
 MOST_MEGABYTES = 10
@@ -161,6 +160,7 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=25)
     parser.add_argument("--vidyut", help="a build of scripts/peer, in place of a fresh one")
     options = parser.parse_args()
+    install("icu-devtools", "time", *dictionary_packages(DICTIONARIES))
     size = options.megabytes * 1_000_000
     vidyut = options.vidyut or build(ROOT / "scripts/peer/Cargo.toml", "vidyut-peer")
 
@@ -172,7 +172,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as directory:
         text = Path(directory, "text.txt")
         for language, ratios in [(name, prose) for name in INDIC + LATIN] + [
-            (name, words) for name in ("hi", "bn", "or", "ml")
+            (name, words) for name in DICTIONARIES
         ]:
             source = options.corpus / f"{language}.txt"
             if ratios is words:

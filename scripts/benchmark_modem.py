@@ -1,22 +1,22 @@
 #!/usr/bin/env python3
-"""Compares `telex listen wav:` with minimodem, on signals that this script makes with numpy.
+"""Compares `telex listen wav:` with minimodem, on signals that this script makes with numpy."""
 
-Usage: scripts/benchmark_modem.py PROSE [TELEX]    (any English text, such as a licence)
-"""
-
+import argparse
 import os
 import re
 import subprocess
-import sys
 import tempfile
 import wave
 from pathlib import Path
+
+from common import install, install_from_pypi, telex
+
+install_from_pypi("numpy")
 
 import numpy as np
 from numpy.typing import NDArray
 
 Samples = NDArray[np.float64]
-TELEX = sys.argv[2] if sys.argv[2:] else str(Path(__file__).parent.parent / "target/release/telex")
 LETTERS = "\0E\nA SIU\rDRJNFCKTZLWHYPQOBG\0MXV\0"
 LTRS = 31
 MARK, SPACE, BAUD = 2125, 2295, 45.45
@@ -78,8 +78,8 @@ def errors(sent: str, printed: str) -> float:
     return float(100 * row[-1] / len(sent))
 
 
-def commands(path: Path) -> list[list[str]]:
-    ours = [TELEX, "listen", f"wav:{path}", "--profile", "rtty"]
+def commands(program: str, path: Path) -> list[list[str]]:
+    ours = [program, "listen", f"wav:{path}", "--profile", "rtty"]
     theirs = ["minimodem", "--rx", "-q", "-f", str(path), "-M", str(MARK), "-S", str(SPACE), "rtty"]
     return [ours + GIVEN, ours[:3], theirs]
 
@@ -95,7 +95,7 @@ def processor_time(command: list[str]) -> float:
     return sum(after[2:4]) - sum(before[2:4])
 
 
-def main(prose: str, path: Path) -> None:
+def compare(program: str, prose: str, path: Path) -> None:
     text, rate = " ".join(re.findall("[A-Z]+", prose.upper()))[:3000].strip(), 8000
     is_mark = keyed(text, rate)
     phase = phases(is_mark, rate)
@@ -112,7 +112,9 @@ def main(prose: str, path: Path) -> None:
     print(f"{'character errors, %':30}{'given':>10}{'self-tuned':>12}{'minimodem':>12}")
     for name, signal in cases.items():
         save(path, signal, rate)
-        given, tuned, theirs = (errors(text, output(command)) for command in commands(path))
+        given, tuned, theirs = (
+            errors(text, output(command)) for command in commands(program, path)
+        )
         print(f"{name:30}{given:10.2f}{tuned:12.2f}{theirs:12.2f}")
 
     phase = phases(keyed(text[:358], 48000), 48000)
@@ -120,10 +122,21 @@ def main(prose: str, path: Path) -> None:
     print("processor seconds for an hour at 48 kHz")
     for name, minute in (minutes | {"noise alone": 0 * phase}).items():
         save(path, noisy(minute, 10, 48000), 48000, repeats=60)
-        given, tuned, theirs = map(processor_time, commands(path))
+        given, tuned, theirs = map(processor_time, commands(program, path))
         print(f"{name:30}{given:10.2f}{tuned:12.2f}{theirs:12.2f}")
 
 
-if __name__ == "__main__":
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("prose", type=Path, help="any English text, such as a licence")
+    parser.add_argument("telex", nargs="?", help="a binary, in place of a fresh build")
+    options = parser.parse_args()
+    if not options.prose.is_file():
+        parser.error(f"{options.prose} is not a file")
+    install("minimodem")
     with tempfile.TemporaryDirectory() as directory:
-        main(Path(sys.argv[1]).read_text(), Path(directory) / "signal.wav")
+        compare(telex(options.telex), options.prose.read_text(), Path(directory, "signal.wav"))
+
+
+if __name__ == "__main__":
+    main()

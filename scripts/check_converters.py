@@ -1,15 +1,24 @@
 #!/usr/bin/env python3
-"""Checks the converters against ICU, glibc and whole dictionaries. It exits 1 on a shortfall.
-
-It needs uconv (icu-devtools), iconv, and the aspell and hunspell dictionaries of LANGUAGES.
-"""
+"""Checks the converters against ICU, glibc and whole dictionaries. It exits 1 on a shortfall."""
 
 import argparse
 import re
 import sys
 from pathlib import Path
 
-from common import BEARERS, SCRIPTS, convert, dictionary, indic_words, nfc, replaced, run, telex
+from common import (
+    BEARERS,
+    SCRIPTS,
+    convert,
+    dictionary,
+    dictionary_packages,
+    indic_words,
+    install,
+    nfc,
+    replaced,
+    run,
+    telex,
+)
 
 LANGUAGES = ["hi", "mr", "ne", "bn", "gu", "ta", "te", "kn", "ml", "pa", "or", "si"]
 # The shares of a dictionary that must come back. The others are too small to judge by.
@@ -116,6 +125,7 @@ def main() -> None:
         "corpus", type=Path, nargs="?", help="a directory of hi.txt, ta.txt and so on"
     )
     corpus: Path | None = parser.parse_args().corpus
+    install("icu-devtools", *dictionary_packages(LANGUAGES))
     results = [check_iso646(), check_dictionaries()]
     print("\n| text | words | ICU keeps | telex keeps | disagreements |\n|---|---|---|---|---|")
     for language in ("hi", "ta"):

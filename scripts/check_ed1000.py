@@ -2,8 +2,7 @@
 """Tries `exchange audio:` with a modelled ED1000 machine, on PulseAudio null sinks.
 
 The machine's tones are made here, and minimodem reads ours. The operator dials and types a message.
-Then the sound server is killed and started again, and a call comes in. It takes about a minute,
-and needs pulseaudio, libasound2-plugins and minimodem.
+Then the sound server is killed and started again, and a call comes in. It takes about a minute.
 """
 
 import argparse
@@ -16,6 +15,10 @@ import time
 import wave
 from collections.abc import Callable, Iterator
 from pathlib import Path
+
+import common
+
+common.install_from_pypi("numpy")
 
 import numpy as np
 
@@ -125,8 +128,9 @@ def check(telex: str) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("telex", type=Path, help="a build with the feature `audio`")
-    telex = str(parser.parse_args().telex.resolve())
+    parser.add_argument("telex", help="a build with the feature `audio`")
+    telex = common.telex(parser.parse_args().telex)
+    common.install("pulseaudio", "pulseaudio-utils", "libasound2-plugins", "minimodem")
     with tempfile.TemporaryDirectory() as work, contextlib.chdir(work):
         os.environ.update(HOME=work, XDG_RUNTIME_DIR=work, PULSE_SERVER=f"unix:{work}/socket")
         Path(".asoundrc").write_text("pcm.!default { type pulse }\n")

@@ -1,12 +1,11 @@
 #!/usr/bin/env python3
 """Runs every command of the walk-throughs in docs/guide, and compares what each prints.
 
-Usage: scripts/check_guides.py TELEX [PAGE...]
-
 The commands run as written, at a real line's speed, but on free ports. A line of output that a
 page shows must come, in order; `…` stands for anything, and times are not compared.
 """
 
+import argparse
 import os
 import pty
 import re
@@ -22,7 +21,9 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent.parent
+import common
+from common import ROOT
+
 SERVERS = ("listen", "bridge", "web")
 # What the owner of a sound machine answers to probe's five questions.
 PROBE_ANSWERS = "y\n=\n1\nI\n0\n"
@@ -176,8 +177,12 @@ def follow(telex: Path, path: Path) -> bool:
 
 
 def main() -> None:
-    telex = Path(sys.argv[1]).resolve()
-    pages = [Path(page) for page in sys.argv[2:]] or sorted((ROOT / "docs/guide").glob("*.md"))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("telex", help="the binary to run")
+    parser.add_argument("pages", type=Path, nargs="*", help="these only, in place of every page")
+    options = parser.parse_args()
+    telex = Path(common.telex(options.telex))
+    pages = options.pages or sorted((ROOT / "docs/guide").glob("*.md"))
     with ThreadPoolExecutor(len(pages)) as pool:
         sys.exit(not all(list(pool.map(lambda page: follow(telex, page), pages))))
 

@@ -18,7 +18,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from common import ROOT, run
+from common import ROOT, install, run, set_up, telex
 
 MESSAGE = "नमस्ते, வணக்கம் 42\n"
 # IS 13194, table 2.
@@ -127,7 +127,7 @@ def unpack(archive: Path, into: Path) -> str:
 
 @contextlib.contextmanager
 def under_wine(program: str) -> Iterator[Build]:
-    run([str(ROOT / "scripts/install-packages"), "wine", "wine64", "gcc-mingw-w64-x86-64"])
+    install("wine", "wine64", "gcc-mingw-w64-x86-64")
     os.environ.update(WINEPREFIX=str(Path("wine").resolve()), WINEDEBUG="-all", LC_ALL="C.UTF-8")
     library = Path(program).with_name("bcryptprimitives.dll")
     compiler = ["x86_64-w64-mingw32-gcc", "-shared", "-xc", "-", "-o", str(library)]
@@ -144,7 +144,9 @@ def under_wine(program: str) -> Iterator[Build]:
 
 @contextlib.contextmanager
 def under_qemu(processor: str, program: str) -> Iterator[Build]:
-    run([str(ROOT / "scripts/newer-qemu")])
+    debian = {"aarch64": "arm64", "arm": "armhf"}[processor]
+    install(f"libasound2:{debian}", f"libgcc-s1:{debian}")
+    set_up(ROOT / "scripts/newer-qemu")
     yield Build([str(ROOT / f"target/qemu/usr/bin/qemu-{processor}"), program])
 
 
@@ -163,7 +165,9 @@ def main() -> None:
     for name in [only] if only else targets:
         print(archive(targets[name]).name, flush=True)
         with tempfile.TemporaryDirectory() as work, contextlib.chdir(work):
-            native = Build([unpack(archive("x86_64-*-linux-*.tar.gz"), Path(work, "native"))])
+            native = Build(
+                [telex(unpack(archive("x86_64-*-linux-*.tar.gz"), Path(work, "native")))]
+            )
             program = unpack(archive(targets[name]), Path(work, "foreign"))
             with under_wine(program) if name == "windows" else under_qemu(name, program) as build:
                 check(build, native)

@@ -1,14 +1,23 @@
 #!/usr/bin/env python3
-"""Sends whole dictionaries into other scripts, and lists how we differ from aksharamukha.
-
-It needs aksharamukha from PyPI, and the aspell dictionaries of PAIRS.
-"""
+"""Sends whole dictionaries into other scripts, and lists how we differ from aksharamukha."""
 
 import difflib
 from collections import Counter
 
+from common import (
+    SCRIPTS,
+    dictionary,
+    dictionary_packages,
+    install,
+    install_from_pypi,
+    nfc,
+    run,
+    telex,
+)
+
+install_from_pypi("aksharamukha")
+
 from aksharamukha import transliterate  # type: ignore[import-not-found, import-untyped, unused-ignore]
-from common import SCRIPTS, dictionary, nfc, run, telex
 
 OTHERS = ["bn", "pa", "gu", "or", "ta", "te", "kn", "ml"]
 PAIRS = [("hi", other) for other in OTHERS] + [(other, "hi") for other in OTHERS]
@@ -44,5 +53,6 @@ def compare(source: str, target: str) -> None:
 
 
 if __name__ == "__main__":
+    install(*dictionary_packages(["hi", *OTHERS]))
     for pair in PAIRS:
         compare(*pair)

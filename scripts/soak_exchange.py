@@ -17,7 +17,8 @@ import time
 import tty
 from pathlib import Path
 
-TELEX = Path(__file__).parent.parent / "target/release/telex"
+from common import telex
+
 DIRECT_DIAL = bytes([1, 1, 0])
 # LTRS R Y, which read the same in either bit order.
 TEXT = bytes([0x1F, 0x0A, 0x15])
@@ -55,7 +56,7 @@ def main(calls: int) -> None:
     paper = bytearray()
     threading.Thread(target=read_paper, args=(machine, paper), daemon=True).start()
     with tempfile.TemporaryDirectory() as spool:
-        command = [str(TELEX), "exchange", os.ttyname(adapter), "itelex://:0", "--spool", spool]
+        command = [telex(), "exchange", os.ttyname(adapter), "itelex://:0", "--spool", spool]
         exchange = subprocess.Popen(
             [*command, "--baud", "0", "--no-wru"], stderr=subprocess.PIPE, text=True
         )
