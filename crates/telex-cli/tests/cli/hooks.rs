@@ -61,12 +61,13 @@ fn a_hook_that_fails_or_is_missing_is_logged() {
 #[test]
 fn hooks_that_hang_hold_up_no_call_and_do_not_outlive_us() {
     let scratch = Scratch::new();
-    let (listen, line) = listening(&scratch, "sleep 100; true", "");
+    let script = "(while kill -0 $PPID 2> /dev/null; do sleep 0.5; done; echo OUTLIVED) & wait";
+    let (listen, line) = listening(&scratch, script, "");
     for _ in 0..10 {
         telex(&format!("send {line} {FAST} --text A")).ok();
     }
-    // A `sleep` that lived on would hold our stderr open, and this would not return.
     let stderr = listen.stop().ok().stderr;
+    assert!(!stderr.contains("OUTLIVED"));
     assert_eq!(
         stderr.matches(".txt: telex stopped before it had finished").count(),
         10,
