@@ -254,17 +254,21 @@ impl Message {
         self.text.find(is_changed).into_iter().chain(problem.map(|p| p.at.offset as usize)).min()
     }
 
+    /// Fails if the text must go exactly, and `mode` would change it.
+    pub(crate) fn stays_exact(&self, mode: Mode, config: &Config) -> Result<(), Failure> {
+        let is_changed = self.is_exact && self.first_change(mode, config).is_some();
+        if is_changed { Err(Failure::Inexact) } else { Ok(()) }
+    }
+
     /// Whether the text may go in `mode`.
     pub(crate) fn suits(&self, mode: Mode, config: &Config) -> Result<(), Failure> {
+        self.stays_exact(mode, config)?;
         let is_lost = || {
             !config.romanize && is_indic(&self.text)
                 || !(self.fits_ita2 && config.figures != Figures::Us)
                     && first_loss(&self.text, Encoding::Iso15919Ita2, config.figures).is_some()
         };
         match mode {
-            _ if self.is_exact && self.first_change(mode, config).is_some() => {
-                Err(Failure::Inexact)
-            }
             Mode::Ita2 if is_lost() => Err(Failure::NeedsEightBit),
             _ => Ok(()),
         }

@@ -60,3 +60,13 @@ fn a_relay_verifies_only_as_far_as_itself() {
     telex(&format!("send tcp://:{port} --baud 0 --no-wru --verify --text PAY"))
         .exits(0, "message verified as far as a relay");
 }
+
+#[test]
+fn strict_text_is_not_sent_to_a_relay_that_would_fold_it() {
+    let (listen, machine) = Telex::listening("listen tcp://:0 --baud 0");
+    let (_gateway, line) = Telex::listening(&format!("bridge tcp://:0 {machine} --gateway {FAST}"));
+    let send = |text| telex(&format!("send {line} {FAST} --strict --verify --text {text}"));
+    send("aBcD").exits(1, "no mode that carries the text exactly");
+    send("WXYZ").exits(0, "as far as a relay");
+    assert_eq!(listen.stop().stdout.trim(), "WXYZ");
+}

@@ -60,7 +60,16 @@ impl Station {
         match (signal, self.stage(), &self.parts) {
             (_, _, Parts::Sending(_)) => self.hear_verdict(signal, now),
             (_, _, Parts::Taking(_)) => self.hear_sender(signal, now),
-            (Signal::Relay, ..) => self.events.push(Event::Relayed),
+            (Signal::Relay, ..) => {
+                self.events.push(Event::Relayed);
+                // Whatever mode it agrees to, its machine has only ITA2.
+                let message = self.delivery.as_ref().map(|delivery| &delivery.message);
+                if let Some(Err(failure)) =
+                    message.map(|it| it.stays_exact(Mode::Ita2, &self.config))
+                {
+                    self.fail(failure);
+                }
+            }
             (Signal::AcceptParts(peer), Some(Stage::Offered(offer, wait)), _)
                 if offer != Offer::Whole =>
             {
