@@ -237,3 +237,15 @@ fn sorting_in_runs_keeps_the_order() {
         telex(&format!("sort --order iscii {file}")).ok().stdout == lines(1).collect::<String>()
     );
 }
+
+#[test]
+fn a_redial_that_fails_does_not_say_that_nothing_was_sent() {
+    let (port, peer) = serve(|mut peer| {
+        take(&mut peer, 2);
+        peer.write_all(TELEX).unwrap();
+        take(&mut peer, 4);
+    });
+    telex(&format!("send tcp://:{port} --baud 0 --text RYRY --retries 1"))
+        .exits(4, "calling again");
+    peer.join().unwrap();
+}

@@ -78,17 +78,23 @@ impl<'a> Sending<'a> {
 
     async fn run(mut self) -> Result<Receipt, SendError> {
         let mut dialer = Dialer::new(self.address, self.settings)?;
+        let mut unconfirmed = None;
         loop {
-            match self.attempt(&mut dialer).await {
-                Err(error) if self.retries > 0 && error.may_pass() && !self.stop.has_come() => {
-                    self.retries -= 1;
-                    (self.report)(Progress::Redialling(&error));
-                    if self.stop.unless(sleep(BEFORE_REDIAL)).await.is_none() {
-                        return Err(error);
-                    }
-                }
-                result => return result,
+            let error = match self.attempt(&mut dialer).await {
+                Ok(receipt) => return Ok(receipt),
+                Err(error) => error,
+            };
+            let redials = self.retries > 0 && error.may_pass() && !self.stop.has_come();
+            if redials {
+                self.retries -= 1;
+                (self.report)(Progress::Redialling(&error));
             }
+            // Text that an earlier call may have printed matters more than why this one sent none.
+            let error = unconfirmed.take().filter(|_| !error.has_sent_text()).unwrap_or(error);
+            if !redials || self.stop.unless(sleep(BEFORE_REDIAL)).await.is_none() {
+                return Err(error);
+            }
+            unconfirmed = Some(error).filter(SendError::has_sent_text);
         }
     }
 }

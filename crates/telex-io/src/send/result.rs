@@ -14,7 +14,7 @@ pub struct Receipt {
     pub is_relayed: bool,
 }
 
-/// Why a message was not delivered, as of the last call.
+/// Why a message was not delivered. Of several calls, it tells of the last that sent any text.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum SendError {
@@ -39,6 +39,10 @@ pub enum SendError {
 }
 
 impl SendError {
+    pub(super) const fn has_sent_text(&self) -> bool {
+        matches!(self, Self::Failed { outcome: Outcome::Unconfirmed(_), .. })
+    }
+
     /// Whether another call might fare better.
     pub(super) const fn may_pass(&self) -> bool {
         !matches!(
