@@ -148,6 +148,30 @@ fn text_that_may_not_go_romanized_is_not_called_sent() {
     piped(&chat, "भारत\n").exits(4, "Indic text was not sent");
 }
 
+#[test]
+fn a_pipe_that_cannot_be_read_is_an_error() {
+    let (_listen, line) = Telex::listening("listen tcp://:0 --once --baud 0");
+    piped(&format!("chat {line} {FAST}"), b"one\ncaf\xE9 two\n").exits(1, "convert --from");
+}
+
+#[test]
+fn the_end_of_input_leaves_the_eight_bit_mode() {
+    let (listen, line) = Telex::listening(&format!("listen tcp://:0 --once {FAST}"));
+    piped(&format!("chat {line} {FAST}"), "भारत\n").ok();
+    let ended = listen.wait().ok();
+    assert_eq!(ended.stdout.trim(), "भारत");
+    assert!(!ended.stderr.contains("incomplete"), "{}", ended.stderr);
+}
+
+#[test]
+fn the_log_says_what_was_not_sent() {
+    let (scratch, (port, peer)) = (Scratch::new(), serve(|mut peer| take(&mut peer, 3)));
+    let chat = format!("chat tcp://:{port} --log {}", scratch.path("log"));
+    piped(&chat, "RY".repeat(100)).exits(4, "not sent");
+    peer.join().unwrap();
+    assert!(scratch.read("log").lines().last().unwrap().contains("characters were not sent"));
+}
+
 /// A chat with a peer that the test plays, in ITA2.
 fn with_plain_peer(columns: u16, options: &str) -> (Terminal, std::net::TcpStream) {
     let terminal = Terminal::of_width(columns, &format!("tcp://:0 --listen {options}"));

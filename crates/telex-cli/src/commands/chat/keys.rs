@@ -40,7 +40,8 @@ pub(super) enum Key {
     Help,
     Escape,
     Resized,
-    Unreadable(String),
+    /// The input has ended, or cannot be read any further.
+    Last(anyhow::Result<()>),
 }
 
 #[derive(Clone, Copy)]
@@ -71,8 +72,7 @@ impl Keys {
             let send =
                 |key| sender.blocking_send(key).map_err(|_| anyhow::anyhow!("the call is over"));
             let result = if is_terminal { terminal(send) } else { pipe(send) };
-            _ = result.or_else(|error| send(Key::Unreadable(format!("{error:#}"))));
-            send(Key::Command(Command::Finish))
+            send(Key::Last(result))
         });
         Self { receiver, is_terminal }
     }

@@ -2,8 +2,9 @@
 
 use std::{collections::VecDeque, io, path::Path};
 
+use anyhow::anyhow;
 use telex_io::Call;
-use telex_link::{Command, Event, Message, Operator, Overlay, Span};
+use telex_link::{Command, Event, Message, Mode, Operator, Overlay, Span};
 use telex_text::{Attribute, Fold, ProblemKind, Script, Style};
 use tokio::time::sleep;
 
@@ -14,6 +15,11 @@ use super::{
     unsent::Unsent,
 };
 use crate::{input::read_text, signals::Stop};
+
+/// An error in reading text. Its advice is for a command that has `--from`, and this one has not.
+fn without_from(error: &anyhow::Error) -> String {
+    format!("{error:#}").replace("--from", "telex convert --from")
+}
 
 /// Where keys go.
 enum Typing {
@@ -38,7 +44,11 @@ pub(super) struct Session<'a> {
     /// The end of the text that was given, which holds all that has yet to go out.
     latest: String,
     unsent: Unsent,
+    /// Whether the input could be read to its end.
+    input: anyhow::Result<()>,
     state: String,
+    /// We have sent WRU in this call.
+    has_asked: bool,
 }
 
 impl<'a> Session<'a> {
@@ -67,7 +77,9 @@ impl<'a> Session<'a> {
             sent_style: Style::default(),
             latest: String::new(),
             unsent: Unsent::default(),
+            input: Ok(()),
             state: String::new(),
+            has_asked: false,
         }
     }
 
@@ -83,8 +95,10 @@ impl<'a> Session<'a> {
         let result = self.talk(&mut keys, stop).await;
         self.count_unsent();
         keys.count_rest(&mut self.unsent).await;
+        let verdict = self.unsent.verdict();
+        verdict.as_ref().err().into_iter().for_each(|error| self.screen.record(&error.to_string()));
         let closed = self.screen.close().map_err(anyhow::Error::from);
-        (self.unsent.verdict(), result.and(closed))
+        (verdict, result.and(self.input).and(closed))
     }
 
     fn count_unsent(&mut self) {
@@ -142,6 +156,7 @@ impl<'a> Session<'a> {
                 self.given += text.len();
                 self.latest += &text.replace("\r\n", "\n");
             }
+            (_, Command::Wru) => self.has_asked = true,
             (_, Command::Toggle(attribute)) => self.toggles.push_back((self.given, attribute)),
             _ => {}
         }
@@ -229,6 +244,15 @@ impl<'a> Session<'a> {
         Ok(Vec::new())
     }
 
+    /// A call looks broken if it ends in an 8-bit mode, or if it opened with WRU and closes with none.
+    fn farewell(&self) -> Vec<Command> {
+        let wru = self.has_asked.then_some(Command::Wru);
+        [Some(Command::Enter(Mode::Ita2)), wru, Some(Command::Finish)]
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+
     fn send_draft(&mut self, ending: &str) -> Vec<Command> {
         self.operator.text(&(self.draft.take() + ending))
     }
@@ -252,7 +276,13 @@ impl<'a> Session<'a> {
             }
             Key::Command(command) => return Ok(vec![command]),
             Key::Enter(mode) => return Ok(self.operator.change_mode(mode)),
-            Key::End => return Ok(vec![Command::Finish]),
+            Key::End => return Ok(self.farewell()),
+            Key::Last(result) => {
+                self.input = result.map_err(|error| {
+                    anyhow!("{}; the input was not sent in full", without_from(&error))
+                });
+                return Ok(self.farewell());
+            }
             Key::Ask(prompt) => self.prompt = Some((prompt, Editor::default())),
             Key::NextKeyboard => {
                 let mut overlays = Overlay::ALL
@@ -277,7 +307,6 @@ impl<'a> Session<'a> {
                 self.screen.note(&format!("sent a BREAK of {}", Span(Call::BREAK)));
             }
             Key::Help => HELP.lines().for_each(|line| self.screen.note(line)),
-            Key::Unreadable(reason) => self.screen.note(&reason),
             Key::Typed(_) | Key::Edit(_) | Key::Escape | Key::Resized => {}
         }
         Ok(Vec::new())
@@ -289,7 +318,7 @@ impl<'a> Session<'a> {
             Key::Typed(text) if text == "\n" => {
                 let result = self.obey(prompt, answer.take().trim());
                 return result
-                    .inspect_err(|error| self.screen.note(&format!("{error:#}")))
+                    .inspect_err(|error| self.screen.note(&without_from(error)))
                     .unwrap_or_default();
             }
             Key::Typed(text) | Key::Pasted(text) => {

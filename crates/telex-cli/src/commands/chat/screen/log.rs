@@ -111,6 +111,11 @@ impl Screen for Logged {
         text.lines().for_each(|line| self.write_row(SystemTime::now(), NOTE, line));
     }
 
+    fn record(&mut self, text: &str) {
+        self.finish_rows(|_, _| true);
+        self.write_row(SystemTime::now(), NOTE, text);
+    }
+
     fn ring(&mut self) {
         self.screen.ring();
     }

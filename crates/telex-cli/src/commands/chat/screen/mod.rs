@@ -41,6 +41,9 @@ pub(super) trait Screen {
     /// Says something that is no part of the call's text.
     fn note(&mut self, text: &str);
 
+    /// A last note, for the log alone.
+    fn record(&mut self, _text: &str) {}
+
     fn ring(&mut self);
 
     /// Shows all that it has been given. `is_sending` says that more of our text is on its way.
