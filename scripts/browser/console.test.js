@@ -168,6 +168,16 @@ test("one machine operates a real line", async (t) => {
   assert.equal(printed, "नमस्ते\n");
 });
 
+test("hanging up on a real line says that text was not sent", async (t) => {
+  const far = await listening(t, "listen", "tcp://:0", "--once");
+  const { page, shows, type } = await open(t, { line: [far.address] });
+  await page.click("#A [data-key=call]");
+  await shows("#A .mode", "ITA2");
+  await type("A", "THE QUICK BROWN FOX ".repeat(10));
+  await page.click("#A [data-key=clear]");
+  await page.locator("#A .note", { hasText: "before all that was typed had gone out" }).waitFor();
+});
+
 test("a quiet call on a real line is kept alive", async (t) => {
   const far = createServer().listen(0, "127.0.0.1");
   t.after(() => far.close());

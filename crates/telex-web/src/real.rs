@@ -60,6 +60,9 @@ impl RealLine {
     pub(crate) async fn hang_up(&mut self) {
         let Some(Active { call, .. }) = self.call.take() else { return };
         self.ended_at = call.now();
+        if call.station().unsent_text() > 0 {
+            self.view.note(Side::A, "the call ended before all that was typed had gone out");
+        }
         if let Err(error) = call.close().await {
             self.view.note(Side::A, &error.to_string());
         }
