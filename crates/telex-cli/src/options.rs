@@ -1,6 +1,7 @@
 //! The station and line options that every command shares.
 
 use std::{
+    collections::BTreeMap,
     env,
     path::{Path, PathBuf},
 };
@@ -10,7 +11,7 @@ use clap::Args;
 use telex_io::{Address, Profile, Settings};
 use telex_link::Config;
 
-use crate::{exit::Exit, input::read_text, tracefile::TraceFile};
+use crate::{exit::Exit, input::read_text, status, tracefile::TraceFile};
 
 const PROFILE_VARIABLE: &str = "TELEX_PROFILE";
 const LONGEST_PROFILE: usize = 1 << 20;
@@ -173,12 +174,23 @@ fn default_profile() -> Option<anyhow::Result<Profile>> {
 impl StationOptions {
     /// The settings for `line`: its defaults, then the profile, then the options.
     pub(crate) fn settings(&self, line: &Address) -> anyhow::Result<Settings> {
-        Ok(self.over(Settings::for_line(line))?.resolve(line).1)
+        Ok(self.over(line, Settings::for_line(line))?.resolve(line).1)
     }
 
-    pub(crate) fn over(&self, settings: Settings) -> anyhow::Result<Settings> {
-        let profile = self.named_profile().or_else(default_profile).transpose()?;
-        self.layered(settings, profile)
+    /// `defaults`, which are those of `line`, then the profile, then the options.
+    pub(crate) fn over(&self, line: &Address, mut defaults: Settings) -> anyhow::Result<Settings> {
+        if self.profile.is_none()
+            && let Some(profile) = default_profile().transpose()?
+        {
+            let echo = defaults.station.echo;
+            profile.apply(&mut defaults);
+            if !line.is_wire() {
+                // The owner's loop echoes, and a caller does not: its text would be discarded.
+                defaults.station.echo = echo;
+                status::say(format_args!("using the profile that {PROFILE_VARIABLE} names"));
+            }
+        }
+        self.layered(defaults, self.named_profile().transpose()?)
     }
 
     fn named_profile(&self) -> Option<anyhow::Result<Profile>> {
@@ -208,9 +220,12 @@ impl StationOptions {
         Ok(settings.resolve(&line).1)
     }
 
-    /// The settings of the port that were given as options.
-    pub(crate) fn wiring(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.wiring.given()
+    /// What the profile and the options say of the machine and its port, by name.
+    pub(crate) fn given(&self) -> anyhow::Result<BTreeMap<String, String>> {
+        let profile = self.named_profile().or_else(default_profile).transpose()?;
+        let given = profile.iter().flat_map(Profile::settings);
+        let given = given.chain(self.machine.given()).chain(self.wiring.given());
+        Ok(given.map(|(name, value)| (name.replace('_', "-"), value.into())).collect())
     }
 
     pub(crate) const fn names_script(&self) -> bool {

@@ -68,6 +68,11 @@ impl Profile {
         &self.description
     }
 
+    /// The name and the value of each setting, as the file spells them.
+    pub fn settings(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.settings.iter().map(|(name, value)| (name.as_str(), value.as_str()))
+    }
+
     /// Changes each setting that the profile names.
     pub fn apply(&self, settings: &mut Settings) {
         for (name, value) in &self.settings {

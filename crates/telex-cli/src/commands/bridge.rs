@@ -104,7 +104,7 @@ impl Bridge {
             defaults.usual_idle.or(Settings::for_line(other).usual_idle).or(Some(IDLE));
         let mut settings = match other.is_wire() && !line.is_wire() {
             true => self.station.protocol_only(defaults)?,
-            false => self.station.over(defaults)?,
+            false => self.station.over(line, defaults)?,
         };
         for setting in own {
             match setting.split_once('=') {

@@ -70,7 +70,7 @@ impl Exchange {
         let mut options = ExchangeOptions::default();
         let mut machine = Settings::for_line(&self.machine);
         machine.station.idle = Some(options.limits.idle);
-        let machine = self.station.over(machine)?;
+        let machine = self.station.over(&self.machine, machine)?;
         let mut network = self.station.protocol_only(Settings::for_line(&self.network))?;
         // We take Indian scripts on the machine's behalf, and its acknowledges set the caller's pace.
         network.station.machine = Machine::Multilingual;

@@ -242,6 +242,20 @@ fn a_probe_says_what_to_look_for_and_takes_again_and_neither() {
 }
 
 #[test]
+fn a_probe_keeps_what_it_was_given_and_does_not_look_for() {
+    let (port, scratch) = (Pty::raw(), Scratch::new());
+    let given =
+        scratch.file("given", "rts = 'motor'\nspin_up = '10ms'\nanswerback = '007'\nfill = 9");
+    let probe = format!("probe {} --baud 0 --profile {given} --code-length 7.5", port.path);
+    let profile: telex_io::Profile = piped(&probe, "y\n=\n1\nI\n2\n").ok().stdout.parse().unwrap();
+    let kept =
+        [("rts", "motor"), ("spin-up", "10ms"), ("answerback", "007"), ("code-length", "7.5")];
+    for setting in kept.into_iter().chain([("fill", "2")]) {
+        assert!(profile.settings().any(|found| found == setting), "{setting:?} in {profile:?}");
+    }
+}
+
+#[test]
 fn a_probe_replaces_a_profile_only_if_its_owner_says_so_first() {
     let (port, scratch) = (Pty::raw(), Scratch::new());
     let arguments =

@@ -1,5 +1,7 @@
 //! Printing a profile, and choosing the default one.
 
+use std::io::Write;
+
 use crate::harness::*;
 
 fn with_default(profile: &str, arguments: &str) -> Ended {
@@ -39,4 +41,17 @@ fn a_wrong_default_is_blamed_on_the_variable_and_spoils_no_simulation() {
     with_default(&scratch.file("bad.toml", "colums = 3"), send).exits(1, "TELEX_PROFILE: /");
     with_default("", send).exits(3, "");
     with_default("tw93", "sim sweep --seeds 1").ok();
+}
+
+#[test]
+fn the_default_profiles_echo_does_not_eat_a_callers_text() {
+    let mut listen = command("listen tcp://:0 --once --baud 0");
+    let listen = Telex::spawn(listen.env("TELEX_PROFILE", "siemens-t100"));
+    let line = listen.stderr.wait_for("listening on ");
+    let mut caller = connect(&line);
+    caller.write_all(&WRU).unwrap();
+    let answerback = take(&mut caller, TELEX.len());
+    caller.write_all(&answerback[..8]).unwrap();
+    drop(caller);
+    assert_eq!(listen.wait().exits(0, "TELEX_PROFILE").stdout.trim(), "TELEX");
 }

@@ -49,7 +49,7 @@ impl Listen {
         defaults.station.overstrike = true;
         let max_calls = if self.punch.is_some() { 1 } else { self.max_calls as usize };
         let punch = self.punch.as_deref().map(Punch::reserve).transpose()?;
-        let mut settings = self.station.over(defaults)?;
+        let mut settings = self.station.over(&self.line, defaults)?;
         self.subscription.apply(&self.line, &mut settings)?;
         files::raise_limit();
 

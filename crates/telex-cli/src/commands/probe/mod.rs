@@ -1,9 +1,10 @@
 mod questions;
 
-use std::{fmt::Display, path::PathBuf, time::Duration};
+use std::{collections::BTreeMap, fmt::Display, path::PathBuf, time::Duration};
 
 use anyhow::{Context, bail, ensure};
 use clap::Args;
+use serde_json::Value;
 use telex_io::{Address, Dialer, Line, Settings, Traffic, play, selftest};
 use telex_link::{Baud, Carriage, Echo};
 use telex_text::ita2::{CR, FIGS, Figures, LF, LTRS, SPACE, WRU};
@@ -51,14 +52,20 @@ pub(crate) struct Probe {
 struct Findings {
     settings: Settings,
     profile: String,
+    /// What the owner gave, and the probe has not found for itself.
+    given: BTreeMap<String, String>,
 }
 
 impl Findings {
     fn note(&mut self, name: &str, value: impl Display, why: impl Display) -> anyhow::Result<()> {
         let value = value.to_string();
         options::set(&mut self.settings, name, &value)?;
-        let is_bare = value.parse::<f64>().is_ok() || value.parse::<bool>().is_ok();
-        let value = if is_bare { value } else { format!("\"{value}\"") };
+        self.given.remove(name);
+        // JSON spells numbers, truth values and strings as TOML does.
+        let value = match value.parse() {
+            Ok(bare @ (Value::Number(_) | Value::Bool(_))) if bare.to_string() == value => bare,
+            _ => Value::String(value),
+        };
         status::say(format_args!("  {name} = {value}: {why}"));
         self.profile += &format!("\n# {why}\n{name} = {value}\n");
         Ok(())
@@ -110,6 +117,7 @@ impl Probe {
         }
         let mut found = Findings {
             settings,
+            given: self.station.given()?,
             profile: "version = 1\ndescription = \"Found by telex probe\"\n".into(),
         };
         stop.unless(self.examine(&mut found)).await.context(INTERRUPTED)??;
@@ -127,8 +135,10 @@ impl Probe {
     }
 
     async fn examine(&self, found: &mut Findings) -> anyhow::Result<()> {
-        found.note("machine", "ita2", "An ordinary teleprinter has no 8-bit modes.")?;
-        if self.station.wiring().all(|(name, _)| name != "spin_up") {
+        if !found.given.contains_key("machine") {
+            found.note("machine", "ita2", "An ordinary teleprinter has no 8-bit modes.")?;
+        }
+        if !found.given.contains_key("spin-up") {
             found.note(
                 "spin-up",
                 "1s",
@@ -141,9 +151,9 @@ impl Probe {
         find_width(&mut line, found).await?;
         find_fill(&mut line, found).await?;
         print(&mut line, &[CR, LF, LTRS]).await?;
-        self.station.wiring().try_for_each(|(name, value)| {
-            found.note(&name.replace('_', "-"), value, "As you gave it.")
-        })?;
+        while let Some((name, value)) = found.given.pop_first() {
+            found.note(&name, value, "As you gave it.")?;
+        }
         Ok(line.close().await?)
     }
 
