@@ -52,8 +52,11 @@ class Build:
 
     def run(self, *arguments: str, status: int = 0) -> str:
         with self.start("run", *arguments) as process:
-            if process.wait(PATIENCE) != status:
-                raise SystemExit(f"FAILED: {' '.join(arguments)}\n{read('run.err')}")
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                process.wait(PATIENCE)
+            if process.returncode != status:
+                late = f" did not end in {PATIENCE} s" if process.returncode is None else ""
+                raise SystemExit(f"FAILED: {' '.join(arguments)}{late}\n{read('run.err')}")
         return read("run.out") + read("run.err")
 
     @contextlib.contextmanager
