@@ -63,7 +63,7 @@ impl Findings {
         self.given.remove(name);
         // JSON spells numbers, truth values and strings as TOML does.
         let value = match value.parse() {
-            Ok(bare @ (Value::Number(_) | Value::Bool(_))) if bare.to_string() == value => bare,
+            Ok(bare @ (Value::Number(_) | Value::Bool(_))) if name != "answerback" => bare,
             _ => Value::String(value),
         };
         status::say(format_args!("  {name} = {value}: {why}"));
