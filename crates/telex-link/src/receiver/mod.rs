@@ -128,6 +128,10 @@ impl Receiver {
     pub(crate) fn follow(&mut self, state: State) {
         let mode = state.peer_mode();
         (self.handshake, self.wanted) = (state, wanted(self.machine, state));
+        if matches!(state, State::Requesting { .. }) && self.is_quiet {
+            // Letters from before a request are no start of its answer.
+            self.spotter.forget_all_but(self.held.len());
+        }
         let phase = match (state, mode) {
             (State::Confirming { .. }, _) => Phase::Confirming,
             (State::Leaving { .. }, Mode::Isscii83 | Mode::Iscii) => Phase::Leaving,
