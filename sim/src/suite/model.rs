@@ -105,6 +105,10 @@ impl Session<'_> {
                 self.have_it_print(&codes, &text, self.call.cause.0)?;
                 Ok(format!("it does not act on {input}"))
             }
+            (Move::RunOn(letters), _) => self.ignored(&ita2(letters), input.to_string()),
+            (Move::Half(half), State::Waiting(_)) => {
+                self.ignored(&self.framed(b"z")[half..=half], input.to_string())
+            }
             (Move::Stray(sequence), _) => {
                 let mut codes = sequence.codes(self.framing);
                 // Under some layouts a nibble is WRU, if the machine is in figures.

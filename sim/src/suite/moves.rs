@@ -55,6 +55,8 @@ pub(super) enum Move {
     Request(&'static str),
     /// Letters that are no request, or no identification. If they end a line, they must print.
     Letters(&'static str),
+    /// Part of an identification, with no LTRS before it.
+    RunOn(&'static str),
     /// A reply, when nothing was asked.
     Stray(Sequence),
     /// The operator chooses the default script.
@@ -148,8 +150,10 @@ impl Move {
             {
                 false
             }
-            (Identify(_) | OfferLess, Waiting(wait)) => wait.requests > 0 && !wait.is_disturbed,
-            (Confirm(_) | Name(..) | Cut(_), Waiting(wait)) => {
+            (Identify(_) | RunOn(_) | OfferLess, Waiting(wait)) => {
+                wait.requests > 0 && !wait.is_disturbed
+            }
+            (Confirm(_) | Name(..) | Cut(_) | Half(_), Waiting(wait)) => {
                 wait.requests == 0 && !wait.is_disturbed
             }
             (Bytes(bytes), Waiting(wait)) => {
@@ -228,7 +232,9 @@ impl fmt::Display for Move {
             Self::Idle | Self::Abandon => f.write_str("a long silence"),
             Self::Switch => f.write_str("the other mode"),
             Self::Request(_) => f.write_str("our request"),
-            Self::Letters(letters) => write!(f, "the letters {}", named(letters)),
+            Self::Letters(letters) | Self::RunOn(letters) => {
+                write!(f, "the letters {}", named(letters))
+            }
             Self::Stray(sequence) => write!(f, "a stray {sequence}"),
             Self::Choose(script) => write!(f, "its operator chooses {script}"),
             Self::TypeAndBegin => f.write_str("its text and request"),

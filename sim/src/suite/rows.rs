@@ -109,7 +109,8 @@ fn entering(mode: Mode) -> Vec<Row> {
             .or_each(&[Begin], ["\r\n", ">5<", "D ", "DDD ", "I ", "III ", "RY", "H"].iter().chain(overlaps).map(|lead| Identify(lead)), &[]),
         row(H2(3), "near-misses", FRESH, &[Begin, Letters(">8888<"), GiveUp], "Only the four letters of an identification, in a row and after one request, answer it.")
             .or_each(&[Begin], identifications, &[Lapse, IDENTIFY]),
-        row(H2(3), "too-short", ASKING, &[Letters(half), Lapse, Letters(half), Lapse, Letters(other), GiveUp, Letters(" ")], "Parts of an identification do not add up from one request to the next."),
+        row(H2(3), "too-short", ASKING, &[Letters(half), Lapse, Letters(half), Lapse, Letters(other), GiveUp, Letters(" ")], "Parts of an identification do not add up from one request to the next.")
+            .or(&[Letters(half), Lapse, RunOn(half), GiveUp, Letters(" ")]),
         row(H2(3), "unasked", AT_REST, &[Isscii83, Iscii].map(|mode| Stray(Sequence::Identification(mode))), "An identification that nobody asked for is text."),
 
         row(H2(4), "timeout", AT_REST, &[Begin], "The initiator waits 2 s for {identification}.").then(Time).brief(CALLER),
@@ -124,7 +125,8 @@ fn entering(mode: Mode) -> Vec<Row> {
 
         row(H2(5), "confirmation", AT_REST, &[REQUEST, CONFIRM], "The responder takes {confirmation}, and stays in its new mode.").brief(CALLED),
         row(H2(5), "holds", FRESH, &[REQUEST, CONFIRM, Idle, WORD], "Once it is confirmed, the responder's timer has stopped.")
-            .or(&[REQUEST, GiveUp, REQUEST, Confirm("XTT"), Idle, WORD]).or(&[REQUEST, CONFIRM, Abandon, WORD]),
+            .or(&[REQUEST, GiveUp, REQUEST, Confirm("XTT"), Idle, WORD]).or(&[REQUEST, CONFIRM, Abandon, WORD])
+            .or_each(&[REQUEST], [0, 1].map(Half), &[GiveUp, REQUEST, Confirm("XTT"), WORD]),
         row(H2(5), "unasked", AT_REST, &[Stray(Sequence::Ok), Stray(Sequence::Mnemonic(Script::Tamil)), WORD], "A confirmation that nobody asked for changes nothing."),
         row(H2(5), "false-start", FRESH, &[REQUEST], "OK counts after part of itself, if it counts after anything.").only(Isscii83).then(FalseStart),
         row(H2(5), "vote", FRESH, &[REQUEST, Confirm("ATT"), WORD], "The responder takes a mnemonic in which one letter is wrong, or has lost a half.").only(Iscii)
@@ -206,7 +208,9 @@ fn scripts() -> Vec<Row> {
             .or(&[REQUEST, CONFIRM, Trail(&[0xEF, 0x45, 0xB3]), Leave, Wru, Begin, IDENTIFY, WORD])
             .or(&[REQUEST, CONFIRM, ChangeBack(&[0xEF, 0x45, 0xB3]), ANSWER, Switch, REQUEST, CONFIRM, WORD])
             .or(&[REQUEST, CONFIRM, Send(Foreign(gujarati)), TYPED, Type(Foreign(gujarati)), WORD])
+            .or(&[REQUEST, CONFIRM, Send(Foreign(gujarati)), Type(Opening(gujarati))])
             .or(&[Choose(gujarati), REQUEST, CONFIRM, WORD, TYPED])
+            .or(&[Choose(gujarati), REQUEST, CONFIRM, Type(Opening(gujarati))])
             .or(&[REQUEST, CONFIRM, Send(Ascii(&["GGG", "DDD OK"])), WORD]),
         row(H3, "atr", EITHER_END, &scripts().map(|script| Send(Switched(script))).collect::<Vec<_>>(), "ATR selects a script until the line ends.").on(Paper),
         row(H3, "line-end", FRESH, &[REQUEST, CONFIRM, Send(Switched(gujarati)), Send(Foreign(gujarati)), Send(Mixed), Send(Attributes), WORD], "Each line starts in the default script. Only another script's ATR changes it before the line ends.").on(Paper)
@@ -215,6 +219,7 @@ fn scripts() -> Vec<Row> {
             .or_each(&[], scripts().map(Choose), &[Begin, IDENTIFY, WORD, Send(Switched(gujarati))])
             .or(&[Choose(tamil), Begin, OfferLess, WORD]).or(&[Choose(tamil), Begin, IDENTIFY, TYPED, Type(Foreign(Script::Devanagari))]),
         row(H3, "typed", FRESH, &[REQUEST, CONFIRM, TYPED, Type(Foreign(gujarati)), Type(Foreign(Script::Devanagari)), Type(Mixed)], "Text in any but the default script is sent with ATR, on every line.")
+            .or(&[REQUEST, CONFIRM, Type(Opening(Script::Devanagari))])
             .or_each(&[REQUEST, CONFIRM], scripts().map(|script| Type(Switched(script))), &[])
             .or(&[REQUEST, CONFIRM, Type(Opening(gujarati)), Leave, Wru, REQUEST, CONFIRM, Type(Opening(gujarati))]),
     ];
